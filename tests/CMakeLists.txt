@@ -2,6 +2,7 @@ find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 find_library(NTL_LIBRARY ntl REQUIRED)
 include(GoogleTest)
+set(discovery DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
 
 # Each folder becomes one program, test-<folder>.
 file(GLOB folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *)
@@ -18,9 +19,12 @@ foreach(folder IN LISTS folders)
   target_compile_definitions(test-${folder} PRIVATE BITPROBE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   target_link_libraries(test-${folder} PRIVATE bitprobe::bitprobe PkgConfig::BITPROBE_DEPS
                         GTest::gtest_main rapidcheck ${NTL_LIBRARY})
-  gtest_discover_tests(test-${folder} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
+  gtest_discover_tests(test-${folder} ${discovery} TEST_FILTER -Slow*
                        PROPERTIES TIMEOUT 600 ENVIRONMENT RC_PARAMS=seed=1)
 endforeach()
+
+# Suites whose names start with Slow scan a whole 32-bit universe. `scripts/test slow` runs them.
+gtest_discover_tests(test-sets ${discovery} TEST_FILTER Slow* PROPERTIES TIMEOUT 7200 LABELS slow)
 
 bitprobe_use_sdsl(test-sets)
 if(BITPROBE_WITH_SDSL)

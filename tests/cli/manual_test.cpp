@@ -1,5 +1,6 @@
 // The manual's transcripts run as written. A line that starts with "$ " is a command, and the lines
-// below it are part of what it prints, unless they hold "...".
+// below it are part of what it prints, unless they hold "...". Every program in it must exit with
+// 0, unless the page goes on to show another status with "echo $?".
 
 #include <gtest/gtest.h>
 
@@ -55,10 +56,12 @@ TEST_P(Manual, CommandsRunAsWritten) {
   const test::Shell shell;
   const std::vector<Step> steps = steps_of(fs::path(BITPROBE_SOURCE_DIR) / GetParam());
   ASSERT_FALSE(steps.empty());
-  for (const Step& step : steps) {
-    const test::Outcome outcome = shell.run("exec 2>&1\n" + step.command);
-    // A failure is in order only where the page shows its message.
-    EXPECT_TRUE(outcome.status == 0 || !step.output.empty()) << step.command << "\n" << outcome.out;
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    const Step& step = steps[i];
+    const bool shows_status = i + 1 < steps.size() && steps[i + 1].command == "echo $?";
+    const int status = shows_status ? std::stoi(steps[++i].output.at(0)) : 0;
+    const test::Outcome outcome = shell.run("set -e -o pipefail\nexec 2>&1\n" + step.command);
+    EXPECT_EQ(outcome.status, status) << step.command << "\n" << outcome.out;
     for (const std::string& line : step.output) {
       EXPECT_NE(("\n" + outcome.out).find("\n" + line + "\n"), std::string::npos)
           << step.command << "\nlacks: " << line << "\n"

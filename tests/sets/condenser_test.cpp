@@ -147,7 +147,7 @@ TEST(Condenser, EveryKeyIsWithinTheErrorInBothLayouts) {
   }
 }
 
-TEST(Condenser, DISABLED_AScanOfAll32BitKeysConfirmsAHundredThousand) {
+TEST(SlowCondenser, AScanOfAll32BitKeysConfirmsAHundredThousand) {
   const Words members = test::random_words(100000, 32, 1);
   const Set table = Set::build(members, options_for(Kind::condenser, 32));
   EXPECT_LE(table.info().bits_per_key, 1300);

@@ -20,9 +20,14 @@ std::string key_file(const fs::path& table, const test::Scratch& scratch) {
   return scratch.write(name, lines);
 }
 
+/// Those of the kinds that this program has.
 std::vector<fs::path> golden_tables() {
   std::vector<fs::path> tables;
   for (const auto& entry : fs::directory_iterator(BITPROBE_SOURCE_DIR "/tests/golden")) {
+#ifndef BITPROBE_WITH_SDSL
+    const std::string name = entry.path().stem().stem();
+    if (name == "elias-fano" || name == "rrr") continue;
+#endif
     if (entry.path().extension() == ".bp") tables.push_back(entry.path());
   }
   return tables;
@@ -33,18 +38,34 @@ TEST(Golden, EveryTableOpensWhole) {
   std::set<Kind> seen;
   for (const fs::path& path : golden_tables()) {
     SCOPED_TRACE(path.filename().string());
-    const std::string name = path.stem().stem();
-#ifndef BITPROBE_WITH_SDSL
-    if (name == "elias-fano" || name == "rrr") continue;
-#endif
     const Set table = Set::open(path);
     table.verify();
     const std::vector<std::string> keys{key_file(path, scratch)};
     EXPECT_EQ(verify_against(table, keys).keys, table.info().keys);
-    EXPECT_TRUE(name.starts_with(kind_name(table.info().kind)));
+    EXPECT_TRUE(path.filename().string().starts_with(kind_name(table.info().kind)));
     seen.insert(table.info().kind);
   }
   for (const Kind kind : available_kinds()) EXPECT_TRUE(seen.contains(kind)) << kind_name(kind);
+}
+
+TEST(Golden, EveryTableRebuildsFromItsKeysToTheSameBytes) {
+  const test::Scratch scratch;
+  for (const fs::path& path : golden_tables()) {
+    SCOPED_TRACE(path.filename().string());
+    const Info info = Set::open(path).info();
+    ReadOptions reading;
+    reading.type = info.key_type;
+    BuildOptions options;
+    options.kind = info.kind;
+    options.universe_bits = info.universe_bits;
+    options.one_sided = info.one_sided;
+    options.fold = info.fold;
+    options.seed = 1;
+    if (info.error != 0) options.error = info.error;
+    const std::vector<std::string> keys{key_file(path, scratch)};
+    build_from_files(keys, reading, options, scratch.path("rebuilt"));
+    EXPECT_TRUE(scratch.read("rebuilt") == test::read_file(path));
+  }
 }
 
 }  // namespace

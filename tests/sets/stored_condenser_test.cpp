@@ -62,7 +62,7 @@ TEST(StoredCondenser, Repairs32BitKeysToTheKnownCounts) {
   }));
 }
 
-TEST(StoredCondenser, DISABLED_AScanOfAllKeysAgreesWithTheDecoderBeforeAndAfterRepair) {
+TEST(SlowStoredCondenser, AScanOfAllKeysAgreesWithTheDecoderBeforeAndAfterRepair) {
   const Stage graph = golden_graph(32);
   const Keys members = golden_keys(32);
   const auto scan = [](const CellSet& cells) {
