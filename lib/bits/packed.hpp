@@ -1,5 +1,8 @@
 #pragma once
 
+#include <bitprobe/base/uint128.hpp>
+
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 
@@ -16,6 +19,18 @@ inline constexpr unsigned max_field_bits = 57;
 /// A word whose low `bits` are set, for up to 64.
 [[nodiscard]] constexpr std::uint64_t low_mask(std::uint64_t bits) noexcept {
   return bits >= 64 ? ~std::uint64_t{0} : (std::uint64_t{1} << bits) - 1;
+}
+
+/// The low `bits` bits of `word`, for 0 to 64.
+[[nodiscard]] constexpr std::uint64_t keep_low(std::uint64_t word, std::uint64_t bits) noexcept {
+  return word & low_mask(bits);
+}
+
+/// The bits that a number needs.
+[[nodiscard]] constexpr unsigned width_of(Uint128 number) noexcept {
+  const std::uint64_t high = high_word(number);
+  return static_cast<unsigned>(high != 0 ? 128 - std::countl_zero(high)
+                                         : 64 - std::countl_zero(low_word(number)));
 }
 
 [[nodiscard]] constexpr std::uint64_t divide_up(std::uint64_t a, std::uint64_t b) noexcept {

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "hash/widths.hpp"
+#include "base/fail.hpp"
+#include "base/require.hpp"
 
 namespace bitprobe {
 namespace {

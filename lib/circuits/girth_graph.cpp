@@ -1,6 +1,7 @@
 #include <bitprobe/circuits/girth_graph.hpp>
 
-#include "hash/widths.hpp"
+#include "base/fail.hpp"
+#include "base/require.hpp"
 
 namespace bitprobe {
 namespace {

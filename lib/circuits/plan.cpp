@@ -6,7 +6,8 @@
 #include <tuple>
 #include <utility>
 
-#include "hash/widths.hpp"
+#include "base/fail.hpp"
+#include "base/require.hpp"
 
 namespace bitprobe {
 namespace {

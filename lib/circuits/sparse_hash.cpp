@@ -7,10 +7,12 @@
 #include <cstring>
 #include <utility>
 
+#include "base/fail.hpp"
+#include "base/require.hpp"
 #include "base/sodium.hpp"
+#include "bits/bit_string.hpp"
 #include "circuits/seed_length.hpp"
 #include "circuits/tables.hpp"
-#include "hash/widths.hpp"
 
 namespace bitprobe {
 namespace {

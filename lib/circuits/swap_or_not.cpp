@@ -6,8 +6,9 @@
 #include <numeric>
 #include <span>
 
+#include "base/fail.hpp"
+#include "base/require.hpp"
 #include "base/sodium.hpp"
-#include "hash/widths.hpp"
 
 namespace bitprobe {
 namespace {

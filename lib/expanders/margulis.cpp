@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "hash/widths.hpp"
+#include "base/require.hpp"
 
 namespace bitprobe {
 namespace {

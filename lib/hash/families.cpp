@@ -7,8 +7,11 @@
 #include <memory>
 #include <utility>
 
+#include "base/fail.hpp"
+#include "base/require.hpp"
+#include "bits/bit_string.hpp"
+#include "bits/packed.hpp"
 #include "hash/horner.hpp"
-#include "hash/widths.hpp"
 
 namespace bitprobe {
 

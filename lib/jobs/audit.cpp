@@ -5,8 +5,9 @@
 #include <cmath>
 #include <vector>
 
+#include "base/fail.hpp"
 #include "base/meter.hpp"
-#include "hash/widths.hpp"
+#include "base/require.hpp"
 #include "jobs/read_keys.hpp"
 #include "sets/one_bit.hpp"
 #include "sets/table.hpp"

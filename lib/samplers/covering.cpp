@@ -5,7 +5,9 @@
 #include <bit>
 #include <cmath>
 
-#include "hash/widths.hpp"
+#include "base/fail.hpp"
+#include "base/require.hpp"
+#include "bits/packed.hpp"
 
 namespace bitprobe {
 namespace {

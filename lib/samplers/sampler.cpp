@@ -9,7 +9,9 @@
 #include <utility>
 #include <vector>
 
-#include "hash/widths.hpp"
+#include "base/fail.hpp"
+#include "base/require.hpp"
+#include "bits/packed.hpp"
 
 namespace bitprobe {
 namespace {

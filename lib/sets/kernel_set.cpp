@@ -4,8 +4,9 @@
 #include <algorithm>
 #include <vector>
 
+#include "base/fail.hpp"
 #include "base/parallel.hpp"
-#include "hash/widths.hpp"
+#include "base/require.hpp"
 
 namespace bitprobe {
 

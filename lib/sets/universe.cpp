@@ -99,12 +99,6 @@ void answer_span(const Universe& universe, std::span<const Given> keys, std::uin
 
 }  // namespace
 
-unsigned width_of(Uint128 number) noexcept {
-  const std::uint64_t high = high_word(number);
-  return static_cast<unsigned>(high != 0 ? 128 - std::countl_zero(high)
-                                         : 64 - std::countl_zero(low_word(number)));
-}
-
 std::uint64_t width_of(std::string_view big_endian) noexcept {
   if (big_endian.empty()) return 0;
   return (big_endian.size() - 1) * 8 + width_of(static_cast<unsigned char>(big_endian.front()));

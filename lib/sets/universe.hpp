@@ -10,6 +10,8 @@
 #include <string>
 #include <string_view>
 
+#include "bits/packed.hpp"
+
 // Keys as the kinds see them: of the table's type, within its universe, and in one of three forms.
 
 namespace bitprobe {
@@ -81,8 +83,7 @@ struct Universe {
   void answer_many(KeySpan keys, std::span<std::uint8_t> answers, const Answerer& answer) const;
 };
 
-/// The bits that a number needs, given as Key::number() or as Key::bytes().
-[[nodiscard]] unsigned width_of(Uint128 number) noexcept;
+/// The bits that a number needs, given as Key::bytes().
 [[nodiscard]] std::uint64_t width_of(std::string_view big_endian) noexcept;
 
 /// Writes the low `bytes.size()` bytes of a number, the most significant first.

@@ -9,4 +9,7 @@ namespace bitprobe {
 /// Calls never overlap, but may come from any thread. Throwing from it cancels the job.
 using Progress = std::function<void(std::string_view stage, double fraction)>;
 
+/// Told of something that the user should know but that is no error.
+using Notice = std::function<void(std::string_view message)>;
+
 }  // namespace bitprobe

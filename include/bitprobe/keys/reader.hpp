@@ -1,7 +1,9 @@
 #pragma once
 
+#include <bitprobe/base/progress.hpp>
 #include <bitprobe/keys/address_range.hpp>
 #include <bitprobe/keys/key.hpp>
+#include <bitprobe/keys/record.hpp>
 
 #include <cstdint>
 #include <functional>
@@ -11,9 +13,6 @@
 #include <string_view>
 
 namespace bitprobe {
-
-/// Told of something that the user should know but that is no error.
-using Notice = std::function<void(std::string_view message)>;
 
 struct ReadOptions {
   KeyType type = KeyType::text;
@@ -33,24 +32,6 @@ struct ReadOptions {
   /// With `queries`, a line that is not a key is an error after all.
   bool strict = false;
   Notice notice;
-};
-
-/// One key as it was read. The views are valid until the reader's next call.
-struct KeyRecord {
-  enum class Form : std::uint8_t {
-    number,   ///< `number` is Key::number().
-    bytes,    ///< `bytes` is Key::bytes().
-    range,    ///< More than one address: `number` and `last` are those of an AddressRange.
-    invalid,  ///< Not a key. Only with ReadOptions::queries.
-  };
-
-  Uint128 number = 0;
-  Uint128 last = 0;
-  std::string_view bytes;
-  /// The whole line or row, without its ending.
-  std::string_view line;
-  std::uint64_t line_number = 0;
-  Form form = Form::number;
 };
 
 /// The most bytes that a line, or a row with line breaks in its cells, may have.

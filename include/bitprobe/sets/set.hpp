@@ -1,6 +1,7 @@
 #pragma once
 
 #include <bitprobe/base/byte_span.hpp>
+#include <bitprobe/keys/key_span.hpp>
 #include <bitprobe/keys/reader.hpp>
 #include <bitprobe/sets/info.hpp>
 
@@ -14,27 +15,6 @@
 #include <variant>
 
 namespace bitprobe {
-
-/// Borrowed keys: a span, vector or array of integers, texts, Key objects or a reader's records.
-class KeySpan {
- public:
-  using Spans =
-      std::variant<std::span<const std::uint64_t>, std::span<const std::string_view>,
-                   std::span<const std::string>, std::span<const Key>, std::span<const KeyRecord>>;
-
-  template <std::ranges::contiguous_range Range>
-    requires std::constructible_from<Spans, std::span<const std::ranges::range_value_t<Range>>>
-  KeySpan(const Range& keys) noexcept
-      : spans_(std::span<const std::ranges::range_value_t<Range>>(keys)),
-        size_(std::ranges::size(keys)) {}
-
-  [[nodiscard]] const Spans& spans() const noexcept { return spans_; }
-  [[nodiscard]] std::size_t size() const noexcept { return size_; }
-
- private:
-  Spans spans_;
-  std::size_t size_;
-};
 
 /// An immutable table of any kind, which answers from its stored bytes in place.
 ///

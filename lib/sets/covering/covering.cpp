@@ -7,8 +7,10 @@
 #include <array>
 #include <numeric>
 
+#include "base/fail.hpp"
 #include "base/parallel.hpp"
-#include "hash/widths.hpp"
+#include "bits/bit_string.hpp"
+#include "bits/packed.hpp"
 #include "sets/covering/search.hpp"
 #include "sets/kind.hpp"
 

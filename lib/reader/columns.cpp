@@ -1,4 +1,4 @@
-#include "keys/columns.hpp"
+#include "reader/columns.hpp"
 
 #include <algorithm>
 #include <charconv>

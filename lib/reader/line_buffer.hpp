@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "keys/clean_line.hpp"
-#include "keys/source.hpp"
+#include "reader/clean_line.hpp"
+#include "reader/source.hpp"
 
 namespace bitprobe {
 

@@ -1,4 +1,4 @@
-#include "keys/remarks.hpp"
+#include "reader/remarks.hpp"
 
 #include "base/fail.hpp"
 #include "keys/spelling.hpp"

@@ -1,4 +1,4 @@
-#include "keys/source.hpp"
+#include "reader/source.hpp"
 
 #include <fcntl.h>
 #include <poll.h>

@@ -5,10 +5,10 @@
 #include <vector>
 
 #include "base/fail.hpp"
-#include "keys/columns.hpp"
-#include "keys/line_buffer.hpp"
-#include "keys/remarks.hpp"
 #include "keys/spelling.hpp"
+#include "reader/columns.hpp"
+#include "reader/line_buffer.hpp"
+#include "reader/remarks.hpp"
 
 namespace bitprobe {
 namespace {

@@ -1,28 +1,13 @@
 #pragma once
 
-#include <boost/dynamic_bitset.hpp>
-
 #include <cstddef>
 #include <cstdint>
-#include <vector>
 
 #include "base/fail.hpp"
 
+// Checks of a caller's arguments. Each throws Error (invalid_argument) with the name and the range.
+
 namespace bitprobe {
-
-static_assert(boost::dynamic_bitset<>::bits_per_block == 64);
-
-/// The low `bits` bits of `word`, for 0 to 64.
-[[nodiscard]] constexpr std::uint64_t keep_low(std::uint64_t word, std::size_t bits) noexcept {
-  return bits >= 64 ? word : word & ((std::uint64_t{1} << bits) - 1);
-}
-
-/// The bits of `string`, 64 to a word.
-[[nodiscard]] inline std::vector<std::uint64_t> words_of(const boost::dynamic_bitset<>& string) {
-  std::vector<std::uint64_t> words(string.num_blocks());
-  boost::to_block_range(string, words.begin());
-  return words;
-}
 
 /// `value`, once it is known to lie in [least, most].
 template <typename Integer>
@@ -40,7 +25,7 @@ inline void require_fraction(const char* name, double value) {
 }
 
 inline void require_fit(std::uint64_t input, std::size_t bits) {
-  if (keep_low(input, bits) != input) {
+  if (bits < 64 && input >> bits != 0) {
     fail(ErrorCode::invalid_argument, "the input ", input, " has more than ", bits, " bits");
   }
 }
