@@ -45,6 +45,7 @@ std::string quote(std::string_view text) {
     if (byte < 0x20 || byte == 0x7f) {
       quoted += {'\\', 'x', hex[byte >> 4U], hex[byte & 15U]};
     } else {
+      if (letter == '`') quoted += '\\';
       quoted += letter;
     }
   }

@@ -18,7 +18,7 @@ inline void require_long_seed(std::uint64_t input_bits, double error, std::strin
   fail(ErrorCode::invalid_argument, "with a 64-bit seed and ",
        secret.empty() ? "no secret" : concat("a secret of ", 8 * secret.size(), " bits"),
        ", the error of a hash of ", input_bits, " bits must be at least 2^", std::log2(least),
-       ", not 2^", std::log2(error), "; give a secret of 32 random bytes (--secret)");
+       ", not 2^", std::log2(error), "; give a secret of 32 random bytes (`secret`)");
 }
 
 }  // namespace bitprobe

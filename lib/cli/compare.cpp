@@ -8,6 +8,7 @@
 #include "base/fail.hpp"
 #include "cli/command.hpp"
 #include "cli/console.hpp"
+#include "cli/flags.hpp"
 #include "cli/plot.hpp"
 #include "jobs/read_keys.hpp"
 
@@ -27,7 +28,7 @@ std::optional<double> bits_per_key(const Info& info) {
 Json to_json(const Measurement& result) {
   Json json = {{"kind", kind_name(result.kind)}};
   if (result.skipped) {
-    json["skipped"] = *result.skipped;
+    json["skipped"] = with_flags(*result.skipped);
     json["planned_bytes"] = or_null(result.planned_bytes);
     return json;
   }
@@ -66,10 +67,11 @@ void print_json(const Comparison& comparison) {
 Row to_row(const Measurement& result) {
   const std::string name(kind_name(result.kind));
   if (result.skipped) {
+    const std::string reason = with_flags(*result.skipped);
     return {name, "skipped: " + (result.planned_bytes
                                      ? concat("would take ", format_size(*result.planned_bytes),
                                               ", over --max-size")
-                                     : result.skipped->substr(0, result.skipped->find(';')))};
+                                     : reason.substr(0, reason.find(';')))};
   }
   return {name,
           or_dash(bits_per_key(result.info)) + (result.info.ranges ? "*" : ""),

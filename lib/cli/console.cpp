@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "base/fail.hpp"
+#include "cli/flags.hpp"
 
 namespace bitprobe::cli {
 namespace {
@@ -16,6 +17,7 @@ namespace {
 constexpr std::size_t buffer_bytes = 1 << 16;
 
 std::string pending;
+std::string command_line;
 bool bar_is_drawn = false;
 
 void write_error(std::string_view text) { std::fwrite(text.data(), 1, text.size(), stderr); }
@@ -48,9 +50,11 @@ void flush_output() {
   pending.clear();
 }
 
+void remember_argument(std::string_view argument) { command_line += concat(argument, ' '); }
+
 void notice(std::string_view message) {
   clear_progress_bar();
-  write_error(concat("bitprobe: ", message, '\n'));
+  write_error(concat("bitprobe: ", with_flags(message, command_line), '\n'));
 }
 
 Progress progress_bar() {

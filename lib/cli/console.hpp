@@ -18,7 +18,10 @@ void print(std::string_view text);
 void print_line(std::string_view text);
 void flush_output();
 
-/// Writes "bitprobe: " and a line to standard error.
+/// Remembers the command line, so that a file's name in a message is never taken for an option.
+void remember_argument(std::string_view argument);
+
+/// Writes "bitprobe: " and a line to standard error, with flags for the library's option names.
 void notice(std::string_view message);
 
 /// Draws a bar on standard error once a job has run for half a second. Empty off a terminal.

@@ -107,6 +107,7 @@ int run(int argc, char** argv) {
   for (const Command& command : commands) add_command(app, command);
   app.footer(overview);
   const std::span all(argv, static_cast<std::size_t>(argc));
+  for (const char* argument : all) remember_argument(argument);
   try {
     app.parse(shielded_words(commands, all.subspan(all.empty() ? 0 : 1)));
   } catch (const CLI::Success& request) {

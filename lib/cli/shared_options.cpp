@@ -3,6 +3,7 @@
 #include "base/fail.hpp"
 #include "cli/command.hpp"
 #include "cli/console.hpp"
+#include "cli/flags.hpp"
 
 namespace bitprobe::cli {
 namespace {
@@ -10,7 +11,7 @@ namespace {
 std::string list_kinds() {
   std::string help = "How to store the set (default: exact)";
   for (const Kind kind : available_kinds())
-    help += fmt::format("\n  {:<11}{}", kind_name(kind), kind_summary(kind));
+    help += fmt::format("\n  {:<11}{}", kind_name(kind), with_flags(kind_summary(kind)));
   return help;
 }
 

@@ -115,7 +115,7 @@ void add_ranges(Sketch& sketch, std::vector<AddressRange> ranges, const Progress
   if (total > most_addresses) {
     fail(ErrorCode::too_large,
          "a sketch holds single addresses, and these ranges have more than 2^28; to compare the "
-         "blocks themselves, sketch them with --keys text");
+         "blocks themselves, sketch them with `key_type=text`");
   }
   Feeder feeder(sketch, progress, low_word(total));
   for (const AddressRange& range : ranges) {

@@ -103,12 +103,12 @@ Cause join_hex_groups(std::string_view text, char separator, std::string& digits
   const bool bytes = longest <= 2 && (groups == 6 || groups == 8);
   if (shortest != longest && !bytes && !(groups == 5 && has_uuid_shape(text))) {
     if (text.find(':') == text.npos) {
-      return "its groups differ in length; if these are columns, give --column 1 --delimiter -";
+      return "its groups differ in length; if these are columns, give `column=1` `delimiter=-`";
     }
     return groups == 8 && longest <= 4
-               ? "its groups differ in length; for an address, use --keys ip; if these are "
-                 "columns, give --column 1 --delimiter :"
-               : "its groups differ in length; if these are columns, give --column 1 --delimiter :";
+               ? "its groups differ in length; for an address, use `key_type=ip`; if these are "
+                 "columns, give `column=1` `delimiter=:`"
+               : "its groups differ in length; if these are columns, give `column=1` `delimiter=:`";
   }
   each_group([&](std::string_view group) {
     if (bytes && group.size() == 1) digits += '0';
@@ -187,7 +187,7 @@ Cause parse_integer(std::string_view text, char& thousands_mark, Uint128& value)
   }
   if (!text.empty()) {
     if (has_exponent(whole)) return lost_digits;
-    if (whole.starts_with("0x") || whole.starts_with("0X")) return "it is hex; use --keys hex";
+    if (whole.starts_with("0x") || whole.starts_with("0X")) return "it is hex; use `key_type=hex`";
     return text == "-" ? "it is negative" : "something other than digits follows the number";
   }
   if (high_word(value) != 0) return "it is above 2^64 - 1; wider keys can be given as hex or text";
@@ -196,7 +196,7 @@ Cause parse_integer(std::string_view text, char& thousands_mark, Uint128& value)
     const char mark = separator.front();
     if (!has_fraction && thousands_mark != mark && grouping_is_ambiguous(mark, groups, value)) {
       return groups == 2 ? "its separator may mark thousands or a fraction; write it without one"
-                         : "it looks like an address; use --keys ip, or write it without dots";
+                         : "it looks like an address; use `key_type=ip`, or write it without dots";
     }
     thousands_mark = mark;
   }

@@ -108,7 +108,7 @@ Fit best_fit(std::string_view sample, std::size_t column, const ReadOptions& opt
   const auto rival = std::ranges::find(best + 1, fits.end(), merit(*best), merit);
   if (rival != fits.end() && best->delimiter != '\t') {
     fail(ErrorCode::bad_key, name, ": both ", delimiter_name(best->delimiter), " and ",
-         delimiter_name(rival->delimiter), " could separate its columns; choose with --delimiter");
+         delimiter_name(rival->delimiter), " could separate its columns; choose with `delimiter`");
   }
   return *best;
 }
@@ -123,11 +123,11 @@ Layout layout_by_number(std::string_view sample, std::size_t column, char delimi
   if (options.type != KeyType::text || options.queries) return layout;
   if (!fit.header_cell.empty()) {
     layout.doubt = concat(quote(fit.header_cell), " looks like a header but is read as a key; ",
-                          "to leave it out, give --column that name");
+                          "to leave it out, give `column` that name");
   } else if (delimiter == '\0' && fit.delimiter == ' ' && fit.rows > 0) {
-    layout.doubt = "columns are taken to be separated by spaces; if not, give --delimiter";
+    layout.doubt = "columns are taken to be separated by spaces; if not, give `delimiter`";
   } else if (fit.delimiter == no_delimiter && first_line(sample).find(' ') != npos) {
-    layout.doubt = "it is taken to have one column; if it has more, give --delimiter";
+    layout.doubt = "it is taken to have one column; if it has more, give `delimiter`";
   }
   return layout;
 }
@@ -156,7 +156,7 @@ std::optional<Layout> match_header(std::string_view text, char delimiter, std::s
   if (exact.size() == 1) matches = exact;
   if (matches.size() > 1) {
     fail(ErrorCode::bad_key, name, ": columns ", matches[0] + 1, " and ", matches[1] + 1,
-         " are both named ", quote(wanted), "; give --column a number");
+         " are both named ", quote(wanted), "; give `column` a number");
   }
   Layout layout;
   layout.delimiter = delimiter;

@@ -58,7 +58,7 @@ struct Layout {
   std::string doubt;
 };
 
-/// The number in `--column`, or nothing if it is a name. Throws Error for one below 1.
+/// The number in ReadOptions::column, or nothing if it is a name. Throws Error for one below 1.
 [[nodiscard]] std::optional<std::size_t> column_number(std::string_view column);
 
 /// The layout of the file `name`, whose first lines are `sample`. Returns nothing if the header may

@@ -87,7 +87,7 @@ class KeyReader::State {
       if (const char found = evident_delimiter(sample(), options_); found != no_delimiter) {
         remarks_.say(concat("it looks like CSV, with ", delimiter_name(found),
                             " between columns, but each whole line is read as a key; choose one "
-                            "column with --column"));
+                            "column with `column`"));
       }
     }
   }
@@ -374,7 +374,7 @@ class KeyReader::State {
     for (const auto& [title, shape] : split_titles_) {
       if (shape != grouping) continue;
       refuse(concat(quote(text), " may be one number, or ", grouping.groups, " columns under ",
-                    quote(title), "; choose one with --column, or remove that title line"));
+                    quote(title), "; choose one with `column`, or remove that title line"));
     }
     remarks_.count_grouped(grouping, text, value);
   }
@@ -395,7 +395,7 @@ class KeyReader::State {
     }
     std::string message = describe_bad_key(options_.type, text, cause);
     if (!has_columns() && text.find_first_of(",\t| ") != text.npos) {
-      message += "; if the file has columns, choose one with --column";
+      message += "; if the file has columns, choose one with `column`";
     }
     if (options_.queries || in_body_ || starts_like_key(options_.type, unwrap(text))) {
       refuse(message);

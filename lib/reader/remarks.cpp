@@ -22,10 +22,10 @@ constexpr std::array<Wording, 8> wordings = {{
     {"repeat of the header was skipped", "repeats of the header were skipped", ""},
     {"row with a key was dropped as a comment", "rows with keys were dropped as comments", ""},
     {"key has a comment straight after a ';'", "keys have a comment straight after a ';'",
-     "; if these are columns, choose one with --column"},
-    {"key starts with '#'", "keys start with '#'", "; --comments drops such lines"},
+     "; if these are columns, choose one with `column`"},
+    {"key starts with '#'", "keys start with '#'", "; `comments` drops such lines"},
     {"key starts or ends with a blank", "keys start or end with a blank",
-     "; blanks are part of a text key unless you give --fold"},
+     "; blanks are part of a text key unless you give `fold`"},
 }};
 
 /// A query skips no row: one without a key is a non-member, which -v prints.
@@ -107,7 +107,7 @@ void Remarks::close(std::uint64_t keys) {
                wording.advice));
   }
   if (keys > 0 && grouped_alike_ == keys) {
-    say(first_grouped_ + "; if these are columns, choose one with --column");
+    say(first_grouped_ + "; if these are columns, choose one with `column`");
   }
   if (!inspected_ || likely_types_.empty()) return;
   const KeyType type = likely_types_.front();
@@ -115,8 +115,8 @@ void Remarks::close(std::uint64_t keys) {
              type == KeyType::integer ? "an integer"
              : type == KeyType::ip    ? "an IP address"
                                       : "a hex number",
-             " but is read as text; --keys ", key_type_name(type),
-             " takes less space and matches every spelling"));
+             " but is read as text; `key_type=", key_type_name(type),
+             "` takes less space and matches every spelling"));
 }
 
 }  // namespace bitprobe

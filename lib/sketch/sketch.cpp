@@ -34,13 +34,13 @@ unsigned checked_universe(const SketchOptions& options) {
     fail(ErrorCode::unsupported, "the sketch's scheme or key type is unknown to this release");
   }
   if (options.fold && options.key_type != KeyType::text) {
-    fail(ErrorCode::invalid_argument, "--fold applies only to text keys");
+    fail(ErrorCode::invalid_argument, "`fold` applies only to text keys");
   }
   const unsigned bits = options.universe_bits;
   if (options.key_type == KeyType::text) {
     if (bits == 0 || bits == widest_universe) return widest_universe;
     fail(ErrorCode::invalid_argument,
-         "text has fingerprints of 256 bits; leave out --universe-bits");
+         "text has fingerprints of 256 bits; leave out `universe_bits`");
   }
   const unsigned most = options.key_type == KeyType::hex ? widest_universe : 128;
   if (bits > most) {
@@ -125,9 +125,9 @@ SketchPlan plan_sketch(const SketchOptions& options) {
   const double bytes = container_bytes(sizeof(Fields), section_bytes(options, plan));
   if (bytes > static_cast<double>(options.max_size)) {
     fail(ErrorCode::too_large, "a ", scheme_name(options.scheme), " sketch of capacity ",
-         options.capacity, " would take about ", format_size(bytes), ", more than --max-size (",
-         format_size(static_cast<double>(options.max_size)), "); lower --capacity",
-         lattice ? " or use --scheme compact" : "");
+         options.capacity, " would take about ", format_size(bytes), ", more than `max_size` (",
+         format_size(static_cast<double>(options.max_size)), "); lower `capacity`",
+         lattice ? " or use `scheme=compact`" : "");
   }
   if (options.capacity > largest_capacity) {
     fail(ErrorCode::too_large, "the capacity is at most ", largest_capacity, ", not ",
@@ -146,7 +146,7 @@ Sketch::Sketch(const SketchOptions& options) : options_(options), plan_(plan_ske
                     : make_lattice(options.capacity, plan_.key_words, plan_.rows, matrix);
   } catch (const std::bad_alloc&) {
     fail(ErrorCode::too_large, "there is no memory for a sketch of ",
-         format_size(static_cast<double>(plan_.file_bytes)), "; lower --capacity");
+         format_size(static_cast<double>(plan_.file_bytes)), "; lower `capacity`");
   }
 }
 
@@ -238,7 +238,7 @@ SketchElement Sketch::element(const Key& key) const {
   const Key number = key.type() == KeyType::text ? fingerprint(key.bytes()) : key;
   if (number.bytes().size() > sizeof(SketchElement)) {
     fail(ErrorCode::bad_key, quote(key.to_string()),
-         " is wider than 256 bits; sketch such keys with --keys text");
+         " is wider than 256 bits; sketch such keys with `key_type=text`");
   }
   const SketchElement element =
       number.is_number() ? SketchElement{low_word(number.number()), high_word(number.number())}
@@ -251,7 +251,7 @@ void Sketch::check_universe(const SketchElement& element) const {
   if (is_below(element, plan_.universe_bits)) return;
   const KeyType type = is_below(element, 128) ? options_.key_type : KeyType::hex;
   fail(ErrorCode::bad_key, quote(to_key(type, element).to_string()), " is outside the universe of ",
-       plan_.universe_bits, " bits; raise --universe-bits");
+       plan_.universe_bits, " bits; raise `universe_bits`");
 }
 
 void Sketch::add(const Key& key) {
@@ -308,7 +308,7 @@ void Sketch::combine(const Sketch& other, bool negate) {
   compare("key type", key_type_name(options_.key_type), key_type_name(theirs.key_type));
   if (options_.key_type == theirs.key_type) {
     compare("universe bits", options_.universe_bits, theirs.universe_bits);
-    compare("--fold", std::string_view(options_.fold ? "on" : "off"), theirs.fold ? "on" : "off");
+    compare("`fold`", std::string_view(options_.fold ? "on" : "off"), theirs.fold ? "on" : "off");
   }
   compare("seed", options_.seed, theirs.seed);
   if (!differences.empty()) {

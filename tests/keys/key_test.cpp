@@ -63,8 +63,8 @@ TEST(IntegerKey, RefusesWithTheCause) {
                                      {"1.234", "thousands or a fraction"},
                                      {"1,000", "thousands or a fraction"},
                                      {"12,34", "second column"},
-                                     {"10.100.200.123", "--keys ip"},
-                                     {"0x1f", "--keys hex"},
+                                     {"10.100.200.123", "`key_type=ip`"},
+                                     {"0x1f", "`key_type=hex`"},
                                      {"12 34", "follows"},
                                      {"", "empty"}});
 }
@@ -85,7 +85,7 @@ TEST(HexKey, IsANumberOfAnyWidth) {
                                  {"1.5", "dots"},
                                  {"aa:-bb", "empty"},
                                  {"aa:bb-c:dd-e", "differ in length"},
-                                 {"2001:db8:0:0:0:0:0:1", "--keys ip"},
+                                 {"2001:db8:0:0:0:0:0:1", "`key_type=ip`"},
                                  {"123e456-7e89b-12d3-a456-426614174000", "differ in length"},
                                  {"0x", "no digits"}});
   const std::string raw = std::string("\0\x0a", 2) + std::string(18, '\xbc');

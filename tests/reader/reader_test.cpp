@@ -155,7 +155,7 @@ TEST(KeyReader, SkipsTitlesButNeverALineThatStartsLikeAKey) {
   EXPECT_TRUE(refused("apple\npear\n", as(integer), "no key was found"));
   EXPECT_TRUE(
       refused(with_endings(std::string(11, '\n'), "title\n") + "1\n", as(integer), "keys:1"));
-  EXPECT_TRUE(refused("id,name\n1,a\n", as(integer), "--column"));
+  EXPECT_TRUE(refused("id,name\n1,a\n", as(integer), "`column`"));
 }
 
 TEST(KeyReader, LearnsTheThousandsMarkFromTheFile) {
@@ -168,7 +168,7 @@ TEST(KeyReader, RefusesADigestWithACountAndGivesAdviceThatWorks) {
   const std::string digest = "da39a3ee5e6b4b0d3255bfef95601890afd80709";
   for (const char mark : {':', '-'}) {
     const std::string content = digest + mark + "12\n";
-    EXPECT_TRUE(refused(content, as(hex), "give --column 1 --delimiter "s + mark));
+    EXPECT_TRUE(refused(content, as(hex), "give `column=1` `delimiter="s + mark + "`"));
     ReadOptions options = as(hex, "1");
     options.delimiter = mark;
     EXPECT_EQ(read(content, options).keys, Lines{digest});
@@ -218,16 +218,16 @@ TEST(KeyReader, FindsTheColumnOrSaysWhyNot) {
   EXPECT_TRUE(refused("a,b\n1,2\n", as(text, "c"), "header seems to be 'a,b'"));
   EXPECT_TRUE(refused("a,b\n1,2\n", as(text, "3"), "no column 3"));
   EXPECT_TRUE(refused("id,id\n1,2\n", as(text, "id"), "both named"));
-  EXPECT_TRUE(refused("a,b;c\nd,e;f\n", as(text, "1"), "--delimiter"));
+  EXPECT_TRUE(refused("a,b;c\nd,e;f\n", as(text, "1"), "`delimiter`"));
   EXPECT_TRUE(refused("a\n", as(text, "0"), "from 1", ErrorCode::invalid_argument));
 }
 
 TEST(KeyReader, NamesTheBetterOption) {
-  EXPECT_TRUE(read("1\n22\n", as(text)).said("--keys int"));
-  EXPECT_TRUE(read("1.2.3.4\n::1\n", as(text)).said("--keys ip"));
-  EXPECT_TRUE(read("a,b\nc,d\n", as(text)).said("--column"));
-  EXPECT_TRUE(read("1;2\n3;4\n", as(integer)).said("--column"));
-  EXPECT_TRUE(read("# list\na\n", as(text)).said("--comments"));
+  EXPECT_TRUE(read("1\n22\n", as(text)).said("`key_type=int`"));
+  EXPECT_TRUE(read("1.2.3.4\n::1\n", as(text)).said("`key_type=ip`"));
+  EXPECT_TRUE(read("a,b\nc,d\n", as(text)).said("`column`"));
+  EXPECT_TRUE(read("1;2\n3;4\n", as(integer)).said("`column`"));
+  EXPECT_TRUE(read("# list\na\n", as(text)).said("`comments`"));
   EXPECT_TRUE(read("name,age\nAda,36\n", as(text, "1")).said("looks like a header"));
   EXPECT_EQ(read("1\n22\nthree\n", as(text)).notices, "");
 }

@@ -242,7 +242,7 @@ TEST(Sketch, NamesTheOptionInWhichTwoDiffer) {
 TEST(Sketch, RefusesKeysThatItWouldTruncate) {
   SketchOptions options;
   const Sketch integers(options);
-  EXPECT_TRUE(refuses(ErrorCode::bad_key, "--universe-bits",
+  EXPECT_TRUE(refuses(ErrorCode::bad_key, "`universe_bits`",
                       [&] { return integers.element(Key::integer(make_uint128(1, 0))); }));
   EXPECT_TRUE(
       refuses(ErrorCode::wrong_key_type, "text", [&] { return integers.element(Key::text("1")); }));
@@ -266,13 +266,13 @@ TEST(SketchPlan, KeepsCompactSketchesSmallAndRefusesHugeOnes) {
     ASSERT_LE(plan_sketch(options).file_bytes, 9 * options.capacity + 2400);
   }
   options.capacity = ~std::uint64_t{0};
-  EXPECT_TRUE(refuses(ErrorCode::too_large, "--max-size", [&] { return Sketch(options); }));
+  EXPECT_TRUE(refuses(ErrorCode::too_large, "`max_size`", [&] { return Sketch(options); }));
   options.capacity = 100'001;
   EXPECT_TRUE(refuses(ErrorCode::too_large, "at most 100000", [&] { return Sketch(options); }));
   options.scheme = SketchScheme::lattice;
   options.capacity = 1000;
   options.max_size = 100'000'000;
-  EXPECT_TRUE(refuses(ErrorCode::too_large, "--scheme compact", [&] { return Sketch(options); }));
+  EXPECT_TRUE(refuses(ErrorCode::too_large, "`scheme=compact`", [&] { return Sketch(options); }));
 }
 
 /// log2 of the union bound, with P_j from a walk over (bins with one ball, bins with more).
