@@ -3,17 +3,14 @@
 #include <bitprobe/sets/set.hpp>
 
 #include <algorithm>
-#include <functional>
 
 #include "base/fail.hpp"
 #include "cli/command.hpp"
 #include "cli/console.hpp"
+#include "reader/key_files.hpp"
 
 namespace bitprobe::cli {
 namespace {
-
-/// Is given some questions and their file's header row, and returns whether it wants more.
-using Answer = std::function<bool(std::span<const KeyRecord> records, std::string_view header)>;
 
 /// The record that a line with this spelling would give. It points into `key` and `spelling`.
 KeyRecord record_of(const std::string& spelling, const ReadOptions& reading,
@@ -35,7 +32,8 @@ KeyRecord record_of(const std::string& spelling, const ReadOptions& reading,
 }
 
 /// The keys of -k, and then those of the files. Output is flushed whenever input may be awaited.
-void for_each_question(const Arguments& arguments, ReadOptions reading, const Answer& answer) {
+void for_each_question(const Arguments& arguments, ReadOptions reading,
+                       const RecordsVisitor& answer) {
   reading.queries = true;
   std::vector<std::string> paths = arguments.list("FILE");
   if (paths.empty() && !arguments.has("--key")) paths.emplace_back("-");
@@ -48,13 +46,11 @@ void for_each_question(const Arguments& arguments, ReadOptions reading, const An
     if (!answer({&record, 1}, {})) return;
     flush_output();
   }
-  for (const std::string& path : paths) {
-    KeyReader reader(path, reading);
-    for (auto records = reader.next(); !records.empty(); records = reader.next()) {
-      if (!answer(records, reader.header())) return;
-      flush_output();
-    }
-  }
+  for_each_batch(paths, reading, {}, [&](auto records, std::string_view header) {
+    const bool wants_more = answer(records, header);
+    flush_output();
+    return wants_more;
+  });
 }
 
 Random coins_of(const Arguments& arguments) {

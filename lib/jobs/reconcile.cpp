@@ -10,6 +10,7 @@
 #include "base/meter.hpp"
 #include "format/container.hpp"
 #include "jobs/read_keys.hpp"
+#include "reader/key_files.hpp"
 
 namespace bitprobe {
 namespace {
@@ -54,8 +55,7 @@ void visit_file(const std::string& path, ReadOptions reading, const SketchOption
   reading.type = options.key_type;
   reading.fold = options.fold;
   reading.queries = false;
-  KeyReader reader(path, reading);
-  for (auto records = reader.next(); !records.empty(); records = reader.next()) {
+  for_each_batch({&path, 1}, reading, options.progress, [&](auto records, std::string_view) {
     for (const KeyRecord& record : records) {
       try {
         if (record.form == KeyRecord::Form::range) {
@@ -71,8 +71,8 @@ void visit_file(const std::string& path, ReadOptions reading, const SketchOption
              error.what());
       }
     }
-    if (options.progress) options.progress("reading", reader.fraction_read());
-  }
+    return true;
+  });
 }
 
 /// A small sketch that maps keys to the same elements, but does not fold them a second time.
@@ -179,8 +179,7 @@ std::optional<KeyType> table_key_type(std::span<const std::string> paths) {
 
 Sketch sketch_files(std::span<const std::string> paths, const ReadOptions& reading,
                     SketchOptions options, const std::string& output) {
-  const std::array<std::string, 1> standard_input{"-"};
-  if (paths.empty()) paths = standard_input;
+  paths = or_standard_input(paths);
   refuse_overwriting(paths, output);
   for (const std::string& path : paths) {
     if (options.key_type == KeyType::text && is_container(path)) {
