@@ -8,7 +8,7 @@ foreach(source IN LISTS sources)
   string(REPLACE "_bench.cpp" "" name ${source})
   add_executable(bench-${name} ${source})
   bitprobe_set_flags(bench-${name})
-  target_link_libraries(bench-${name} PRIVATE bitprobe::bitprobe PkgConfig::BITPROBE_DEPS
+  target_link_libraries(bench-${name} PRIVATE bitprobe-internals PkgConfig::BITPROBE_DEPS
                         benchmark::benchmark)
   bitprobe_use_sdsl(bench-${name})
   include(${CMAKE_CURRENT_SOURCE_DIR}/${name}.cmake OPTIONAL)

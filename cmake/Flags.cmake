@@ -19,10 +19,28 @@ function(bitprobe_set_flags target)
   endif()
 endfunction()
 
-# The same for a library. A static one can still go into a shared one, such as a language's binding.
-function(bitprobe_set_library_flags target)
+# Compiles sources once, for every library that holds them. Only what a public header declares is
+# visible. A static library can still go into a shared one, such as a language's binding.
+function(bitprobe_add_objects target)
+  add_library(${target} OBJECT ${ARGN})
   bitprobe_set_flags(${target})
-  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON DEFINE_SYMBOL ""
-                        VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON
+                        CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
   target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/include)
+  target_link_libraries(${target} PRIVATE Boost::headers)
+endfunction()
+
+# Makes a library of such objects. It takes the arguments of add_library.
+function(bitprobe_add_library target)
+  add_library(${target} ${ARGN})
+  bitprobe_set_flags(${target})
+  set(exports ${PROJECT_SOURCE_DIR}/cmake/exports.map)
+  set_target_properties(${target} PROPERTIES LINKER_LANGUAGE CXX LINK_DEPENDS ${exports}
+                        VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                             $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_link_libraries(${target} PUBLIC Boost::headers)
+  target_link_options(${target} PRIVATE LINKER:--version-script=${exports})
 endfunction()

@@ -1,17 +1,36 @@
 include(${PROJECT_SOURCE_DIR}/cmake/Dependencies.cmake)
 
-# Sources are found by pattern, so that a new kind is one folder and one line in the registry.
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
-list(FILTER sources EXCLUDE REGEX "^(cli|sets/sdsl)/")
+# Sources are found by pattern, so that a new layout is one folder and one line in the registry.
+file(GLOB_RECURSE table_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+list(FILTER table_sources EXCLUDE REGEX "^cli/|(^|/)sdsl/")
+set(job_sources ${table_sources})
+list(FILTER job_sources INCLUDE REGEX "^(reader|jobs)/")
+list(REMOVE_ITEM table_sources ${job_sources})
 
-add_library(bitprobe ${sources})
+set(table_dependencies PkgConfig::BITPROBE_DEPS TBB::tbb)
+bitprobe_add_objects(bitprobe-table-objects ${table_sources})
+bitprobe_add_objects(bitprobe-job-objects ${job_sources})
+target_link_libraries(bitprobe-table-objects PRIVATE ${table_dependencies})
+target_link_libraries(bitprobe-job-objects PRIVATE ${table_dependencies} ZLIB::ZLIB)
+set(table_objects $<TARGET_OBJECTS:bitprobe-table-objects>)
+set(job_objects $<TARGET_OBJECTS:bitprobe-job-objects>)
+
+bitprobe_add_library(bitprobe-tables ${table_objects})
+target_link_libraries(bitprobe-tables PRIVATE ${table_dependencies})
+set_target_properties(bitprobe-tables PROPERTIES EXPORT_NAME tables)
+add_library(bitprobe::tables ALIAS bitprobe-tables)
+
+bitprobe_add_library(bitprobe ${table_objects} ${job_objects})
+target_link_libraries(bitprobe PRIVATE ${table_dependencies} ZLIB::ZLIB)
 add_library(bitprobe::bitprobe ALIAS bitprobe)
-bitprobe_set_library_flags(bitprobe)
-target_compile_features(bitprobe PUBLIC cxx_std_20)
-target_include_directories(bitprobe PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
-                           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(bitprobe PUBLIC Boost::headers
-                      PRIVATE PkgConfig::BITPROBE_DEPS TBB::tbb ZLIB::ZLIB)
+
+# The project's own programs link this, since they call what a shared library does not export.
+if(BUILD_SHARED_LIBS)
+  bitprobe_add_library(bitprobe-internals STATIC EXCLUDE_FROM_ALL ${table_objects} ${job_objects})
+  target_link_libraries(bitprobe-internals PRIVATE ${table_dependencies} ZLIB::ZLIB)
+else()
+  add_library(bitprobe-internals ALIAS bitprobe)
+endif()
 
 if(BITPROBE_SANITIZE STREQUAL thread)
   set_source_files_properties(base/parallel.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread

@@ -17,7 +17,7 @@ foreach(folder IN LISTS folders)
   target_compile_options(test-${folder} PRIVATE -O1)
   target_include_directories(test-${folder} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_compile_definitions(test-${folder} PRIVATE BITPROBE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-  target_link_libraries(test-${folder} PRIVATE bitprobe::bitprobe PkgConfig::BITPROBE_DEPS
+  target_link_libraries(test-${folder} PRIVATE bitprobe-internals PkgConfig::BITPROBE_DEPS
                         GTest::gtest_main rapidcheck ${NTL_LIBRARY})
   gtest_discover_tests(test-${folder} ${discovery} TEST_FILTER -Slow*
                        PROPERTIES TIMEOUT 600 ENVIRONMENT RC_PARAMS=seed=1)

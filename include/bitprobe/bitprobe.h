@@ -8,6 +8,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#pragma GCC visibility push(default)
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -97,5 +98,6 @@ bitprobe_status bitprobe_query_many(const bitprobe_set* set, const bitprobe_key*
 #ifdef __cplusplus
 }
 #endif
+#pragma GCC visibility pop
 
 #endif

@@ -4,6 +4,7 @@
 #include <ranges>
 #include <span>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// Borrowed bytes, from any contiguous range of `std::byte`, `char` or `std::uint8_t`.
@@ -19,3 +20,4 @@ class ByteSpan : public std::span<const std::byte> {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

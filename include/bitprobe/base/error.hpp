@@ -3,6 +3,7 @@
 #include <stdexcept>
 #include <string>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// Why a call failed. New codes are added at the end.
@@ -30,3 +31,4 @@ class Error : public std::runtime_error {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -3,6 +3,7 @@
 #include <functional>
 #include <string_view>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// Told how far a long job has come: the name of the stage and the fraction of it that is done.
@@ -13,3 +14,4 @@ using Progress = std::function<void(std::string_view stage, double fraction)>;
 using Notice = std::function<void(std::string_view message)>;
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -6,6 +6,7 @@
 #include <span>
 #include <string_view>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// A seeded stream of random words, the same on every machine: ChaCha20 under the key
@@ -45,3 +46,4 @@ class Random {
 [[nodiscard]] std::uint64_t system_seed();
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// The unsigned 128-bit integer of GCC and Clang.
@@ -25,3 +26,4 @@ __extension__ using Uint128 = unsigned __int128;
 }
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// The shape of the whole hash (Chen, Li and Yang, 2022, Construction 5): sparse stages, each
@@ -96,3 +97,4 @@ BristolCounts write_bristol(const SparseCircuit& circuit,
                             const std::function<void(std::string_view)>& write);
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// The bipartite graph D(k, q) of Lazebnik and Ustimenko (1995), which has no short cycles.
@@ -55,3 +56,4 @@ class GirthGraph {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

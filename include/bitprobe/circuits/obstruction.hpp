@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 struct LabelledString {
@@ -18,3 +19,4 @@ struct LabelledString {
 [[nodiscard]] std::vector<LabelledString> explicit_obstruction(std::size_t length);
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -12,6 +12,7 @@
 #include <span>
 #include <string_view>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// Computes the hash of a SparseCircuit in software. Two different inputs collide with probability
@@ -71,3 +72,4 @@ class HashFirstPrf {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -12,6 +12,7 @@
 #include <span>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// The shape of a SparseStage. The members throw Error if the graph has more than 2^31 edges.
@@ -101,3 +102,4 @@ class SmallBiasStage {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// A permutation of the numbers below `size` that is almost r-wise independent: the images of any
@@ -49,3 +50,4 @@ class SwapOrNot {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

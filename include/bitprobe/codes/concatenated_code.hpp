@@ -10,6 +10,7 @@
 #include <span>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// A Reed-Solomon code over GF(2^s) concatenated with the Hadamard code. It is linear over GF(2).
@@ -70,3 +71,4 @@ class ConcatenatedCode {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

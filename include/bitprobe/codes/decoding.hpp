@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// What one call of a list decoder may spend. A job estimated above a limit is refused with
@@ -24,3 +25,4 @@ struct DecodedList {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

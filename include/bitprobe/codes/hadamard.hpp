@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// Replaces values[z] by the sum over v of values[v] (-1)^<z, v>, in n log n additions.
@@ -38,3 +39,4 @@ class HadamardCode {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -9,6 +9,7 @@
 #include <span>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// Reed-Solomon code over BinaryField or PrimeField: a message is the k coefficients of a
@@ -76,3 +77,4 @@ extern template class ReedSolomon<BinaryField>;
 extern template class ReedSolomon<PrimeField>;
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -8,6 +8,7 @@
 #include <functional>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// A power of the expander of Margulis (1973) and Gabber and Galil (1981).
@@ -67,3 +68,4 @@ class MargulisGraph {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// One bit of a codeword (Ta-Shma, 2002, section 3.4): row y has two cells, and a key owns the one
@@ -70,3 +71,4 @@ extern template class ReedSolomonCondenser<BinaryField>;
 extern template class ReedSolomonCondenser<PrimeField>;
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -7,6 +7,7 @@
 #include <memory>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// Stages applied to one key with independent seeds (Ta-Shma, 2002, Definition 2 and Lemma 1).
@@ -96,3 +97,4 @@ class BucketedCondenser final : public Condenser {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -10,6 +10,7 @@
 #include <functional>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// A set of cells of a condenser. Bit seed * width() + cell stands for that cell of that row.
@@ -88,3 +89,4 @@ class Condenser {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// A run of equal blocks in the condenser of Ta-Shma (2002), section 3.5.
@@ -33,3 +34,4 @@ struct PaperParameters {
 [[nodiscard]] PaperParameters paper_parameters(unsigned key_bits, double keys, double error);
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -8,6 +8,7 @@
 #include <memory>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// A condenser restricted to a few seeds, drawn independently. The original may have far more than
@@ -36,3 +37,4 @@ class SampledCondenser final : public Condenser {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

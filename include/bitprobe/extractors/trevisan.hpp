@@ -10,6 +10,7 @@
 #include <cstdint>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// Trevisan's extractor with a prefix-weak design (Raz, Reingold and Vadhan, 1999).
@@ -90,3 +91,4 @@ class TrevisanCondenser final : public Condenser {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// A sequence of sets of equal size: the seed bits that each output bit of Trevisan's extractor
@@ -47,3 +48,4 @@ class WeakDesign {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -6,6 +6,7 @@
 #include <memory>
 #include <span>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// The product of two polynomials over GF(2), where bit i is the coefficient of x^i.
@@ -71,3 +72,4 @@ class BinaryField {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

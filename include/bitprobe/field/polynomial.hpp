@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// Polynomials over BinaryField, PrimeField or WidePrimeField.
@@ -82,3 +83,4 @@ extern template class PolynomialRing<PrimeField>;
 extern template class PolynomialRing<WidePrimeField>;
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

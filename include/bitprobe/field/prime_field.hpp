@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <span>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// Exact for every 64-bit number.
@@ -121,3 +122,4 @@ class WidePrimeField {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -6,6 +6,7 @@
 #include <functional>
 #include <string_view>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// A source of random bits. Each call returns `bits` fresh ones, 0 to 64, as a number below 2^bits.
@@ -22,3 +23,4 @@ using Coins = std::function<std::uint64_t(unsigned bits)>;
 [[nodiscard]] boost::dynamic_bitset<> draw_string(const Coins& coins, std::size_t bits);
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// A t-wise independent hash (Goldreich, appendix D.2.2): the low bits of a random polynomial of
@@ -48,3 +49,4 @@ class PolynomialHash {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// The pairwise independent hash x -> Tx + b over GF(2), with T constant along its diagonals
@@ -67,3 +68,4 @@ class LeftoverHashExtractor {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

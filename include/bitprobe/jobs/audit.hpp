@@ -10,6 +10,7 @@
 #include <span>
 #include <string>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// An audit that needs more samples than this is refused, with Error (too_large).
@@ -65,3 +66,4 @@ struct Audit {
                                  const AuditOptions& options = {});
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -11,6 +11,7 @@
 
 // Builds every kind of table on the same keys and measures each. docs/compare.md has the method.
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 struct CompareOptions {
@@ -80,3 +81,4 @@ struct Comparison {
                                        const CompareOptions& options = {});
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

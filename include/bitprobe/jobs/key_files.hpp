@@ -8,6 +8,7 @@
 #include <span>
 #include <string>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// Builds a table of the keys in the files at `paths`, and puts it at `output` in one step.
@@ -33,3 +34,4 @@ Verification verify_against(const Set& table, std::span<const std::string> paths
                             ReadOptions reading = {}, unsigned threads = 0);
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -11,6 +11,7 @@
 // Sketches of files. A path may name a key file, "-" for standard input, or a table that keeps its
 // keys, such as an exact one. The key type and folding are the sketch's, not those of `reading`.
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// The key type of the first table among `paths`, if there is one.
@@ -28,3 +29,4 @@ Sketch sketch_files(std::span<const std::string> paths, const ReadOptions& readi
     std::span<const std::string> paths, const ReadOptions& reading = {});
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

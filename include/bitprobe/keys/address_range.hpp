@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// The addresses from `first` to `last`, both included. These are IPv6 addresses, with IPv4 at
@@ -28,3 +29,4 @@ void merge_ranges(std::vector<AddressRange>& ranges);
 [[nodiscard]] std::vector<std::string> cidr_blocks(const AddressRange& range);
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

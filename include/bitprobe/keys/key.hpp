@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// What the keys of a table are. The values are stored in files, and new ones are added at the end.
@@ -67,8 +68,12 @@ class Key {
   KeyType type_;
 };
 
-/// Trims white space, normalises Unicode and folds case: what `--fold` does to a text key.
+// A friend is exported only if it is declared outside its class too.
+std::strong_ordering operator<=>(const Key& a, const Key& b) noexcept;
+
+/// Trims white space, normalises Unicode and folds case: what the option `fold` does to a text key.
 /// Bytes that are not UTF-8 are kept as they are.
 [[nodiscard]] std::string fold_text(std::string_view text);
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

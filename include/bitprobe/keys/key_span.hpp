@@ -12,6 +12,7 @@
 #include <string_view>
 #include <variant>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// Borrowed keys: a span, vector or array of integers, texts, Key objects or a reader's records.
@@ -36,3 +37,4 @@ class KeySpan {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

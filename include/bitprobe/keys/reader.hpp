@@ -12,6 +12,7 @@
 #include <string>
 #include <string_view>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 struct ReadOptions {
@@ -65,3 +66,4 @@ class KeyReader {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <string_view>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// One key as it was read. The views are valid until the reader's next call.
@@ -26,3 +27,4 @@ struct KeyRecord {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

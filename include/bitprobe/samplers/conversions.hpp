@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <functional>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// A function of a source string and of a seed below `seeds`, with an output below 2^output_bits.
@@ -53,3 +54,4 @@ struct SeededDisperser {
 [[nodiscard]] Hitter to_hitter(const SeededDisperser& disperser);
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

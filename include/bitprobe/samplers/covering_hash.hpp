@@ -6,6 +6,7 @@
 
 #include <cstdint>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// The shape of a covering hash. The three makers take 1 to 2^40 bins and throw Error otherwise.
@@ -70,3 +71,4 @@ class CoveringHash {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// The strong disperser of Meka, Reingold and Zhou (2014, Theorem 5), under one seed.
@@ -97,3 +98,4 @@ class SplitDisperser {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -8,6 +8,7 @@
 #include <optional>
 #include <string_view>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// No sampler or hitter takes more samples than this.
@@ -105,3 +106,4 @@ class Hitter {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -13,6 +13,7 @@
 #include <string_view>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// The values are stored in files.
@@ -146,3 +147,4 @@ class Sketch {
 [[nodiscard]] bool hamming_distance_reached(const Sketch& first, const Sketch& second);
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -14,7 +14,7 @@ option(BITPROBE_WITH_SDSL "Build the kinds elias-fano and rrr, with sdsl-lite" $
 # Links the kinds into one of the project's programs, if they are built. The program registers them.
 function(bitprobe_use_sdsl target)
   if(BITPROBE_WITH_SDSL)
-    target_link_libraries(${target} PRIVATE bitprobe::sdsl)
+    target_link_libraries(${target} PRIVATE bitprobe-sdsl-internals)
     target_compile_definitions(${target} PRIVATE BITPROBE_WITH_SDSL)
   endif()
 endfunction()
@@ -26,9 +26,29 @@ if(NOT found)
   message(FATAL_ERROR "BITPROBE_WITH_SDSL needs sdsl-lite (libsdsl-dev)")
 endif()
 
-add_library(bitprobe-sdsl elias_fano.cpp rrr.cpp)
-add_library(bitprobe::sdsl ALIAS bitprobe-sdsl)
-set_target_properties(bitprobe-sdsl PROPERTIES EXPORT_NAME sdsl)
-bitprobe_set_library_flags(bitprobe-sdsl)
-target_include_directories(bitprobe-sdsl SYSTEM PRIVATE ${SDSL_INCLUDE_DIR})
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+bitprobe_add_objects(bitprobe-sdsl-objects ${sources})
+target_include_directories(bitprobe-sdsl-objects SYSTEM PRIVATE ${SDSL_INCLUDE_DIR})
+set(objects $<TARGET_OBJECTS:bitprobe-sdsl-objects>)
+
+bitprobe_add_library(bitprobe-sdsl ${objects})
 target_link_libraries(bitprobe-sdsl PUBLIC bitprobe::bitprobe PRIVATE ${SDSL_LIBRARY})
+set_target_properties(bitprobe-sdsl PROPERTIES EXPORT_NAME sdsl)
+add_library(bitprobe::sdsl ALIAS bitprobe-sdsl)
+
+if(NOT BUILD_SHARED_LIBS)
+  add_library(bitprobe-sdsl-internals ALIAS bitprobe-sdsl)
+  return()
+endif()
+
+bitprobe_add_library(bitprobe-sdsl-internals STATIC EXCLUDE_FROM_ALL ${objects})
+target_link_libraries(bitprobe-sdsl-internals PUBLIC bitprobe-internals PRIVATE ${SDSL_LIBRARY})
+
+# The shared library carries private copies of the internals that it calls. There must be only one
+# registry, so that is left out: what these kinds need of it, the main library exports.
+bitprobe_add_library(bitprobe-sdsl-copies STATIC EXCLUDE_FROM_ALL
+                     "$<FILTER:${table_objects},EXCLUDE,/sets/registry[.]cpp>")
+add_dependencies(bitprobe-sdsl-copies bitprobe-table-objects)
+target_link_libraries(bitprobe-sdsl-copies PRIVATE ${table_dependencies})
+target_link_libraries(bitprobe-sdsl PRIVATE bitprobe-sdsl-copies)
+target_link_options(bitprobe-sdsl PRIVATE LINKER:--exclude-libs,ALL)

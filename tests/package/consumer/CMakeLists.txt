@@ -12,12 +12,24 @@ else()
 endif()
 
 foreach(unwanted bitprobe-cli bitprobe::sdsl test-sets bench-exact CLI11::CLI11)
-  if(TARGET ${unwanted})
+  if(TARGET ${unwanted} AND NOT (BITPROBE_WITH_SDSL AND unwanted STREQUAL bitprobe::sdsl))
     message(FATAL_ERROR "a consumer must not get ${unwanted}")
   endif()
 endforeach()
 
-foreach(name blocklist list_decoding)
-  add_executable(${name} ${name}.cpp)
+add_executable(tables-only tables.cpp)
+target_link_libraries(tables-only PRIVATE bitprobe::tables)
+
+# The examples of the last release, which must compile as they are.
+file(GLOB released ../released/*.cpp)
+foreach(source IN LISTS released)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
   target_link_libraries(${name} PRIVATE bitprobe::bitprobe)
 endforeach()
+
+if(SDSL)
+  find_package(bitprobe REQUIRED COMPONENTS sdsl)
+  add_executable(with-sdsl sdsl.cpp)
+  target_link_libraries(with-sdsl PRIVATE bitprobe::sdsl)
+endif()
