@@ -73,7 +73,7 @@ struct KindSpec {
 [[nodiscard]] const KindSpec& kind_spec(Kind kind);
 
 /// Adds a kind that lives outside the library. `spec` must last as long as the program.
-void register_kind(const KindSpec& spec);
+[[gnu::visibility("default")]] void register_kind(const KindSpec& spec);
 
 /// Throws Error (unsupported), naming both, unless the kind takes such keys.
 void check_universe(const KindSpec& spec, const Universe& universe);

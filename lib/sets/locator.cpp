@@ -7,7 +7,7 @@
 
 namespace bitprobe {
 
-struct Locator::State {
+struct [[gnu::visibility("hidden")]] Locator::State {
   std::vector<std::byte> header_bytes;
   TableHeader header;
   std::unique_ptr<const CellMap> map;

@@ -8,7 +8,7 @@
 
 namespace bitprobe {
 
-struct Set::Table {
+struct [[gnu::visibility("hidden")]] Set::Table {
   SharedBytes bytes;
   StoredTable stored;
   std::unique_ptr<const View> view;

@@ -8,8 +8,11 @@
 #include <string_view>
 
 namespace bitprobe {
-
 class KeyStore;
+}
+
+#pragma GCC visibility push(default)
+namespace bitprobe {
 
 /// Builds a table from keys that arrive a few at a time, in any order and with repeats.
 ///
@@ -41,3 +44,4 @@ class SetBuilder {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

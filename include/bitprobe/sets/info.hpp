@@ -10,6 +10,7 @@
 #include <variant>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// What a table's promise rests on. The values are stored in files.
@@ -81,3 +82,4 @@ struct Plan : Description {
 [[nodiscard]] std::uint64_t probes_needed(const Promise& promise, double error);
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

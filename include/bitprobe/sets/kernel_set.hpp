@@ -10,6 +10,7 @@
 #include <span>
 #include <string_view>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// A set of long bit strings of one length, kept as their sparse hashes in an exact table (Chen, Li
@@ -64,3 +65,4 @@ class KernelSet {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -11,6 +11,7 @@
 #include <string_view>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// Finds a key's bits in a one-bit table from the table's header alone.
@@ -52,3 +53,4 @@ class Locator {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// The ways to store a set. docs/choosing.md compares them.
@@ -73,3 +74,4 @@ struct OpenOptions {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

@@ -1,5 +1,6 @@
 #pragma once
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// Makes the kinds `elias-fano` and `rrr` available. It may be called more than once.
@@ -8,3 +9,4 @@ namespace bitprobe {
 void register_sdsl_kinds();
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

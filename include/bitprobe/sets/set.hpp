@@ -14,6 +14,7 @@
 #include <string_view>
 #include <variant>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// An immutable table of any kind, which answers from its stored bytes in place.
@@ -95,3 +96,4 @@ class Set {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop

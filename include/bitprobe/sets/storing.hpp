@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// Lists every key with at least `threshold` of its cells in `cells`, or throws. It may list more,
@@ -76,3 +77,4 @@ class StoredSet {
 };
 
 }  // namespace bitprobe
+#pragma GCC visibility pop
