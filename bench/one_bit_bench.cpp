@@ -9,7 +9,7 @@
 #include "bits/mixer.hpp"
 #include "bits/packed.hpp"
 #include "harness.hpp"
-#include "sets/one_probe/scan.hpp"
+#include "layouts/certified/scan.hpp"
 
 namespace bitprobe::bench {
 namespace {

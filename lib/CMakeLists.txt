@@ -1,8 +1,9 @@
 include(${PROJECT_SOURCE_DIR}/cmake/Dependencies.cmake)
 
-# Sources are found by pattern, so that a new layout is one folder and one line in the registry.
+# Sources are found by pattern, so that a new layout is one folder and one line in a kind.
+include(layouts/declared.cmake)
 file(GLOB_RECURSE table_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
-list(FILTER table_sources EXCLUDE REGEX "^cli/|(^|/)sdsl/")
+list(FILTER table_sources EXCLUDE REGEX "^(cli|sets/sdsl|layouts/elias_fano|layouts/rrr)/")
 set(job_sources ${table_sources})
 list(FILTER job_sources INCLUDE REGEX "^(reader|jobs)/")
 list(REMOVE_ITEM table_sources ${job_sources})

@@ -21,14 +21,14 @@ foreach(folder IN LISTS folders)
                         GTest::gtest_main rapidcheck ${NTL_LIBRARY})
   gtest_discover_tests(test-${folder} ${discovery} TEST_FILTER -Slow*
                        PROPERTIES TIMEOUT 600 ENVIRONMENT RC_PARAMS=seed=1)
+  # Suites whose names start with Slow scan a whole 32-bit universe. `scripts/test slow` runs them.
+  gtest_discover_tests(test-${folder} ${discovery} TEST_FILTER Slow* PROPERTIES TIMEOUT 7200 LABELS slow)
 endforeach()
 
-# Suites whose names start with Slow scan a whole 32-bit universe. `scripts/test slow` runs them.
-gtest_discover_tests(test-sets ${discovery} TEST_FILTER Slow* PROPERTIES TIMEOUT 7200 LABELS slow)
-
+bitprobe_use_sdsl(test-layouts)
 bitprobe_use_sdsl(test-sets)
 if(BITPROBE_WITH_SDSL)
-  target_include_directories(test-sets SYSTEM PRIVATE ${SDSL_INCLUDE_DIR})
+  target_include_directories(test-layouts SYSTEM PRIVATE ${SDSL_INCLUDE_DIR})
 endif()
 add_dependencies(test-cli bitprobe-cli examples)
 target_compile_definitions(test-cli PRIVATE BITPROBE_COMMAND_DIR="$<TARGET_FILE_DIR:bitprobe-cli>")

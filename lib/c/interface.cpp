@@ -7,10 +7,12 @@
 #include <vector>
 
 #include "base/fail.hpp"
-#include "sets/table.hpp"
+#include "table/header.hpp"
 
 struct bitprobe_set {
   bitprobe::Set table;
+  std::uint64_t keys;
+  bitprobe::Kind kind;
 };
 
 namespace bitprobe {
@@ -58,7 +60,10 @@ template <typename Make>
 bitprobe_status make_set(bitprobe_set** set, const Make& make) {
   return guarded([&] {
     checked(set, "the place for the set") = nullptr;
-    *set = new bitprobe_set{make()};
+    const Set table = make();
+    // Set::info() would read the whole of a table of ranges.
+    const TableHeader header = read_table(read_header(table.bytes(), Content::table), {}).header;
+    *set = new bitprobe_set{table, header.keys, parse_kind(header.kind)};
   });
 }
 
@@ -140,13 +145,11 @@ bitprobe_status bitprobe_save(const bitprobe_set* set, const char* path) {
 
 void bitprobe_close(bitprobe_set* set) { delete set; }
 
-uint64_t bitprobe_key_count(const bitprobe_set* set) {
-  return set != nullptr ? set->table.table().stored.header.keys : 0;
-}
+uint64_t bitprobe_key_count(const bitprobe_set* set) { return set != nullptr ? set->keys : 0; }
 
 // The names are string literals, so they end in a NUL.
 const char* bitprobe_kind(const bitprobe_set* set) {
-  return set != nullptr ? &kind_name(set->table.table().stored.header.kind).front() : "";
+  return set != nullptr ? &kind_name(set->kind).front() : "";
 }
 
 const char* bitprobe_key_type(const bitprobe_set* set) {

@@ -85,9 +85,8 @@ Command verify_command() {
 }
 
 Command dump_command() {
-  return {"dump", "Print the keys of an exact table, in no particular order",
-          options({table_argument()}, {"--no-verify"}), "  bitprobe dump words.bp | sort",
-          run_dump};
+  return {"dump", "Print the keys of an exact table", options({table_argument()}, {"--no-verify"}),
+          "  bitprobe dump words.bp | sort", run_dump};
 }
 
 }  // namespace bitprobe::cli

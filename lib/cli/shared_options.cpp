@@ -87,6 +87,7 @@ BuildOptions build_options(const Arguments& arguments) {
   options.max_size = arguments.size("--max-size").value_or(options.max_size);
   options.fold = arguments.has("--fold");
   options.progress = progress_bar();
+  options.notice = notice;
   return options;
 }
 

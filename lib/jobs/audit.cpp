@@ -9,8 +9,6 @@
 #include "base/meter.hpp"
 #include "base/require.hpp"
 #include "jobs/read_keys.hpp"
-#include "sets/one_bit.hpp"
-#include "sets/table.hpp"
 
 namespace bitprobe {
 namespace {
@@ -21,19 +19,22 @@ constexpr double coarse_accuracy = 0.01;
 class Members {
  public:
   /// Throws Error (mismatch) unless they can be the table's.
-  Members(const Set& table, const KeyStore& store) {
+  Members(const OpenTable& table, const KeyCollector& store) {
     constexpr std::string_view advice = "; audit it against the keys that it was built from";
-    if (!table.table().view->holds_ranges()) {
+    if (table.ranges == nullptr) {
       keys_ = checked_members(table, store, advice);
       return;
     }
     ranges_ = store.merged_ranges();
-    if (const std::uint64_t stored = table.table().stored.header.keys; stored != ranges_.size()) {
+    if (const std::uint64_t stored = table.header().keys; stored != ranges_.size()) {
       fail(ErrorCode::mismatch, "the table has ", stored, " ranges, not ", ranges_.size(), advice);
     }
+    std::string scratch;
     for (const AddressRange& range : ranges_) {
       for (const Key& end : {Key::ipv6(range.first), Key::ipv6(range.last)}) {
-        if (table.contains(end)) continue;
+        if (const auto key = table.universe().admit(end, scratch);
+            key && table.view->contains(*key))
+          continue;
         fail(ErrorCode::mismatch, "the key ", quote(end.to_string()), " is not in the table",
              advice);
       }
@@ -68,7 +69,7 @@ void require_few_samples(std::uint64_t samples, double share, double confidence)
   const double accuracy = std::ceil(finest * 1e4) / 1e4;
   fail(ErrorCode::too_large, "this audit needs ", samples, " samples, and the limit is ",
        max_audit_samples,
-       accuracy < 1 ? concat("; use --sampler naive with an --accuracy of ", accuracy, " or more")
+       accuracy < 1 ? concat("; use `sampler=naive` with an `accuracy` of ", accuracy, " or more")
                     : "; too few keys are non-members for sampling to find them");
 }
 
@@ -124,17 +125,14 @@ Audit audit_filter(unsigned universe_bits, double members,
 
 Audit audit_against(const Set& table, std::span<const std::string> paths, ReadOptions reading,
                     const AuditOptions& options) {
-  const TableHeader& header = table.table().stored.header;
+  const OpenTable opened(table);
+  const TableHeader& header = opened.header();
   const Universe& universe = header.universe;
-  const View& view = *table.table().view;
-  reading.type = universe.type;
-  reading.fold = universe.fold;
-  BuildOptions limits;
-  limits.universe_bits = view.holds_ranges() ? 0 : universe.bits;
-  const Members members(table, read_keys(paths, reading, limits));
+  const View& view = *opened.view;
+  const Members members(opened, read_keys_for(opened, paths, std::move(reading)));
 
   const bool whole = universe.form() != KeyForm::bytes;
-  const OneBitView* one_bit = view.one_bit();
+  const Probing* one_bit = opened.probing;
   std::string scratch;
   const auto wrong_on = [&](const TableKey& key) {
     const double accepted = one_bit != nullptr ? static_cast<double>(one_bit->hits(key)) /

@@ -1,44 +1,34 @@
 #include <bitprobe/jobs/key_files.hpp>
 
 #include <utility>
-#include <vector>
 
 #include "jobs/read_keys.hpp"
-#include "sets/table.hpp"
+#include "reader/key_files.hpp"
+#include "sets/build.hpp"
 
 namespace bitprobe {
 
-KeyStore read_keys(std::span<const std::string> paths, const ReadOptions& reading,
-                   BuildOptions options) {
-  options.fold = options.fold || reading.fold;
-  check_options(reading.type, options);
-  ReadOptions folding = reading;
-  folding.fold = options.fold;
-  KeyStore keys(reading.type, std::move(options));
-  const Progress& progress = keys.options().progress;
-  const std::vector<std::string> standard_input{"-"};
-  for (const std::string& path : paths.empty() ? standard_input : paths) {
-    KeyReader reader(path, folding);
-    for (auto records = reader.next(); !records.empty(); records = reader.next()) {
-      for (const KeyRecord& record : records) {
-        try {
-          keys.add(record);
-        } catch (const Error& error) {
-          if (error.code() != ErrorCode::bad_key) throw;
-          fail(error.code(), path == "-" ? "standard input" : path, ":", record.line_number, ": ",
-               quote(record.line), ": ", error.what());
-        }
-      }
-      if (progress) progress("reading", reader.fraction_read());
-    }
-  }
+KeyCollector read_keys(std::span<const std::string> paths, ReadOptions reading,
+                       BuildOptions options) {
+  options.fold = reading.fold = options.fold || reading.fold;
+  KeyCollector keys = start_collecting(reading.type, options);
+  for_each_record(or_standard_input(paths), reading, options.progress,
+                  [&](const KeyRecord& record) { keys.add(record); });
   keys.seal();
   return keys;
 }
 
+KeyCollector read_keys_for(const OpenTable& table, std::span<const std::string> paths,
+                           ReadOptions reading) {
+  reading.type = table.universe().type;
+  reading.fold = table.universe().fold;
+  BuildOptions options;
+  options.universe_bits = table.ranges != nullptr ? 0 : table.universe().bits;
+  return read_keys(paths, std::move(reading), options);
+}
+
 void refuse_overwriting(std::span<const std::string> inputs, const std::string& output) {
-  const std::vector<std::string> standard_input{"-"};
-  for (const std::string& input : inputs.empty() ? standard_input : inputs) {
+  for (const std::string& input : or_standard_input(inputs)) {
     if (output != "-" && is_same_file(input, output)) {
       fail(ErrorCode::invalid_argument, output,
            " is also an input; choose another name for the output");
@@ -50,7 +40,7 @@ Info build_from_files(std::span<const std::string> paths, const ReadOptions& rea
                       const BuildOptions& options, const std::string& output) {
   refuse_overwriting(paths, output);
   const AtomicFile file(output);
-  return save_table(read_keys(paths, reading, options), file);
+  return save_table(read_keys(paths, reading, options), options, file);
 }
 
 }  // namespace bitprobe

@@ -5,10 +5,11 @@
 #include <limits>
 #include <new>
 
+#include "bits/mixer.hpp"
 #include "jobs/read_keys.hpp"
 #include "jobs/workload.hpp"
-#include "sets/one_bit.hpp"
-#include "sets/table.hpp"
+#include "sets/build.hpp"
+#include "sets/description.hpp"
 
 namespace bitprobe {
 namespace {
@@ -42,8 +43,8 @@ double median(std::vector<double> values) {
 /// no time goes to converting an address or a digest.
 class Trial {
  public:
-  Trial(const Set& table, const Workload& queries, Measurement& result)
-      : table_(table), queries_(&queries), result_(&result) {}
+  Trial(OpenTable table, const Workload& queries, Measurement& result)
+      : table_(std::move(table)), queries_(&queries), result_(&result) {}
 
   void count_errors(std::span<std::uint8_t> answers) {
     const Stopwatch watch;
@@ -70,7 +71,7 @@ class Trial {
         info.guarantee == Guarantee::average && info.keys != 0 && result_->non_members.queries != 0;
     result_->worst_key_error = info.degree != 0 ? info.error : (errs_for_ever ? 1 : 0);
     double& seen = result_->worst_key_error_seen;
-    const OneBitView* one_bit = view().one_bit();
+    const Probing* one_bit = table_.probing;
     if (one_bit == nullptr) {
       seen = result_->members.wrong + result_->non_members.wrong != 0 ? 1 : 0;
       return;
@@ -98,7 +99,7 @@ class Trial {
   }
 
  private:
-  [[nodiscard]] const View& view() const { return *table_.table().view; }
+  [[nodiscard]] const View& view() const { return *table_.view; }
 
   KeyBatch next_run() {
     if (next_ + run_size_ > queries_->size()) next_ = 0;
@@ -109,14 +110,14 @@ class Trial {
   std::uint64_t fresh_seed() { return split_mix(result_->info.seed, seeds_used_++); }
 
   void ask_together(const KeyBatch& keys, std::uint8_t* answers) {
-    const OneBitView* one_bit = view().one_bit();
+    const Probing* one_bit = table_.probing;
     one_bit != nullptr ? one_bit->vote_many(keys, 1, fresh_seed(), answers)
                        : view().contains_many(keys, answers);
   }
 
   void ask_singly(const KeyBatch& keys, std::uint8_t* __restrict answers) {
     const View& table = view();
-    const OneBitView* one_bit = table.one_bit();
+    const Probing* one_bit = table_.probing;
     const std::uint64_t seed = fresh_seed();
     const std::span<const std::uint64_t> words = keys.words;
     if (words.empty()) {
@@ -125,7 +126,7 @@ class Trial {
             one_bit ? one_bit->probe(keys[i], split_mix(seed, i)) : table.contains(keys[i]);
       }
     } else if (one_bit != nullptr) {
-      const CellMap::WordProbe probe = one_bit->map().word_probe();
+      const Probing::WordProbe probe = one_bit->word_probe();
       for (std::size_t i = 0; i < words.size(); ++i) {
         answers[i] = probe(one_bit, words[i], split_mix(seed, i));
       }
@@ -135,7 +136,7 @@ class Trial {
     }
   }
 
-  Set table_;
+  OpenTable table_;
   const Workload* queries_;
   Measurement* result_;
   std::size_t run_size_ = 1;
@@ -145,26 +146,27 @@ class Trial {
   std::vector<double> batch_ns_;
 };
 
-Set timed_build(const KeyStore& keys, const BuildOptions& options, Measurement& result) {
+OpenTable timed_build(const KeyCollector& keys, const BuildOptions& options, Measurement& result) {
   const Stopwatch total;
   std::vector<double> times;
-  std::optional<Set> table;
+  std::optional<OpenTable> table;
   do {
     table.reset();
     const Stopwatch watch;
-    table = build_table(keys, options);
+    table.emplace(build_table(kind_spec(options.kind), keys, options),
+                  OpenOptions{.verify = false});
     times.push_back(watch.ns());
   } while (times.size() < most_builds && total.ns() < builds_ns);
   result.info = table->info();
-  result.bits_read = table->table().view->bits_read();
+  result.bits_read = table->view->bits_read();
   if (result.info.keys != 0) {
     result.build_ns_per_key = median(times) / static_cast<double>(result.info.keys);
   }
-  return *table;
+  return std::move(*table);
 }
 
 /// Empty unless the plan alone is over the limit.
-std::optional<double> size_over_limit(const KeyStore& keys, std::uint64_t count,
+std::optional<double> size_over_limit(const KeyCollector& keys, std::uint64_t count,
                                       BuildOptions options) {
   const auto limit = static_cast<double>(options.max_size);
   const double members =
@@ -181,7 +183,7 @@ std::optional<double> size_over_limit(const KeyStore& keys, std::uint64_t count,
   }
 }
 
-Comparison compare_store(const KeyStore& keys, const CompareOptions& options) {
+Comparison compare_store(const KeyCollector& keys, const CompareOptions& options) {
   const Workload queries(keys, options.build.seed.value_or(0));
   const Universe universe = keys.universe();
   Comparison comparison{universe.type, universe.bits, queries.keys(), keys.has_ranges(), {}, {}};
@@ -211,7 +213,8 @@ Comparison compare_store(const KeyStore& keys, const CompareOptions& options) {
   for (Measurement& result : results) {
     const std::string stage = concat("building ", kind_name(result.kind));
     report(stage, 0);
-    BuildOptions build = keys.options();
+    BuildOptions build = options.build;
+    build.notice = {};
     build.kind = result.kind;
     if (build.progress) {
       build.progress = [&](std::string_view part, double fraction) {
@@ -249,8 +252,7 @@ BuildOptions for_reading(BuildOptions options) {
 }  // namespace
 
 Comparison compare(KeyType type, KeySpan keys, const CompareOptions& options) {
-  KeyStore store(type, for_reading(options.build));
-  check_options(type, store.options());
+  KeyCollector store = start_collecting(type, for_reading(options.build));
   store.borrow(keys);
   store.seal();
   return compare_store(store, options);

@@ -6,18 +6,22 @@
 #include <span>
 #include <string>
 
-#include "sets/key_store.hpp"
+#include "sets/open_table.hpp"
 
 namespace bitprobe {
 
 /// The keys of the files, sealed. No path means standard input. Keys are folded if either set of
 /// options says so. An error names the file and the line.
-[[nodiscard]] KeyStore read_keys(std::span<const std::string> paths, const ReadOptions& reading,
-                                 BuildOptions options);
+[[nodiscard]] KeyCollector read_keys(std::span<const std::string> paths, ReadOptions reading,
+                                     BuildOptions options);
 
-/// The keys of `store`, sorted. Throws Error (mismatch), whose message ends with `advice`, unless
+/// The same, as keys of the table's type and universe.
+[[nodiscard]] KeyCollector read_keys_for(const OpenTable& table, std::span<const std::string> paths,
+                                         ReadOptions reading);
+
+/// The keys, sorted. Throws Error (mismatch), whose message ends with `advice`, unless
 /// the table has as many keys and accepts each.
-[[nodiscard]] KeySet checked_members(const Set& table, const KeyStore& store,
+[[nodiscard]] KeySet checked_members(const OpenTable& table, const KeyCollector& collected,
                                      std::string_view advice = {});
 
 /// Throws Error if writing `output` would replace one of `inputs`.

@@ -4,8 +4,7 @@
 #include <vector>
 
 #include "jobs/read_keys.hpp"
-#include "sets/one_bit.hpp"
-#include "sets/table.hpp"
+#include "probing/tolerance.hpp"
 
 namespace bitprobe {
 namespace {
@@ -23,44 +22,49 @@ Verification compare_ranges(const Set& table, const std::vector<AddressRange>& w
        " is not one of the ", extra ? "keys'" : "table's");
 }
 
-void check_bits(const OneBitView& view, const Promise& promise, const KeySet& keys,
-                unsigned threads, Verification& result) {
+void check_bits(const OpenTable& table, const KeySet& keys, unsigned threads,
+                Verification& result) {
+  const Promise& promise = table.header().promise;
   const auto share = [&](std::uint64_t probes) {
     return static_cast<double>(probes) / static_cast<double>(promise.degree);
   };
   const std::uint64_t allowed = tolerance(promise.error, promise.degree);
   std::uint64_t misses = 0;
   for (std::size_t i = 0; i < keys.size(); ++i) {
-    misses = std::max(misses, promise.degree - view.hits(keys[i]));
+    misses = std::max(misses, promise.degree - table.probing->hits(keys[i]));
   }
   result.worst_member_error = share(misses);
   if (misses > (promise.one_sided ? 0 : allowed)) {
     fail(ErrorCode::mismatch, "a member is wrong on ", misses, " of its ", promise.degree,
          " probes");
   }
-  const std::optional<Certificate> certificate = view.map().certify(view.bits(), keys, threads);
-  if (!certificate) return;
-  result.worst_non_member_error = share(certificate->hits);
-  result.non_member_error_is_bound = certificate->is_bound;
-  if (certificate->hits > allowed) {
+  if (table.certifying == nullptr) return;
+  const Certificate certificate = table.certifying->certify(keys, threads);
+  result.worst_non_member_error = share(certificate.hits);
+  result.non_member_error_is_bound = certificate.is_bound;
+  if (certificate.hits > allowed) {
     fail(ErrorCode::mismatch, "the certificate fails: a non-member can be wrong on ",
-         certificate->hits, " of its ", promise.degree, " probes");
+         certificate.hits, " of its ", promise.degree, " probes");
   }
 }
 
 }  // namespace
 
-KeySet checked_members(const Set& table, const KeyStore& store, std::string_view advice) {
-  const TableHeader& header = table.table().stored.header;
+KeySet checked_members(const OpenTable& table, const KeyCollector& collected,
+                       std::string_view advice) {
   const auto check_count = [&](std::uint64_t count) {
-    if (count == header.keys) return;
-    fail(ErrorCode::mismatch, "the table has ", header.keys, " keys, not ", count, advice);
+    if (count == table.header().keys) return;
+    fail(ErrorCode::mismatch, "the table has ", table.header().keys, " keys, not ", count, advice);
   };
-  KeySet keys = store.sorted(check_count);
+  const KeySource source(collected, {});
+  if (collected.has_ranges() && count_addresses(source.ranges()) < 0x1p53)
+    check_count(source.stats().keys);
+  KeySet keys = source.load();
   std::vector<std::uint8_t> found(keys.size());
-  table.table().view->contains_many(keys, found.data());
+  table.view->contains_many(keys, found.data());
   if (const auto missing = std::ranges::find(found, 0); missing != found.end()) {
-    const Key key = header.universe.to_key(keys[static_cast<std::size_t>(missing - found.begin())]);
+    const Key key =
+        table.universe().to_key(keys[static_cast<std::size_t>(missing - found.begin())]);
     fail(ErrorCode::mismatch, "the key ", quote(key.to_string()), " is not in the table (",
          std::ranges::count(found, 0), " missing in all)", advice);
   }
@@ -70,17 +74,12 @@ KeySet checked_members(const Set& table, const KeyStore& store, std::string_view
 
 Verification verify_against(const Set& table, std::span<const std::string> paths,
                             ReadOptions reading, unsigned threads) {
-  const TableHeader& header = table.table().stored.header;
-  const View& view = *table.table().view;
-  reading.type = header.universe.type;
-  reading.fold = header.universe.fold;
-  BuildOptions options;
-  options.universe_bits = view.holds_ranges() ? 0 : header.universe.bits;
-  const KeyStore store = read_keys(paths, reading, options);
-  if (view.holds_ranges()) return compare_ranges(table, store.merged_ranges());
-  const KeySet keys = checked_members(table, store);
+  const OpenTable opened(table);
+  const KeyCollector collected = read_keys_for(opened, paths, std::move(reading));
+  if (opened.ranges != nullptr) return compare_ranges(table, collected.merged_ranges());
+  const KeySet keys = checked_members(opened, collected);
   Verification result{keys.size(), {}, {}};
-  if (view.one_bit() != nullptr) check_bits(*view.one_bit(), header.promise, keys, threads, result);
+  if (opened.probing != nullptr) check_bits(opened, keys, threads, result);
   return result;
 }
 

@@ -48,11 +48,11 @@ std::vector<AddressRange> as_numbers(std::span<const AddressRange> ranges) {
 /// the members or among the others. Single keys are runs of one.
 class Runs {
  public:
-  explicit Runs(const KeyStore& store) {
+  explicit Runs(const KeyCollector& store) {
     const Universe universe = store.universe();
     last_ = ~Uint128{0} >> (128 - universe.bits);
     if (!store.has_ranges()) {
-      singles_ = store.sorted();
+      singles_ = KeySource(store, {}).load();
       given_ = singles_.size();
       return;
     }
@@ -123,13 +123,13 @@ void stray(const Universe& universe, std::string& key, Random& random) {
 
 }  // namespace
 
-Workload::Workload(const KeyStore& store, std::uint64_t seed) {
+Workload::Workload(const KeyCollector& store, std::uint64_t seed) {
   Random random(seed, "compare");
   store.universe().form() == KeyForm::bytes ? draw_strings(store, random)
                                             : draw_numbers(store, random);
 }
 
-void Workload::draw_numbers(const KeyStore& store, Random& random) {
+void Workload::draw_numbers(const KeyCollector& store, Random& random) {
   const Runs runs(store);
   const bool words = store.universe().form() == KeyForm::word;
   keys_ = runs.given();
@@ -141,8 +141,8 @@ void Workload::draw_numbers(const KeyStore& store, Random& random) {
   }
 }
 
-void Workload::draw_strings(const KeyStore& store, Random& random) {
-  const KeySet members = store.sorted();
+void Workload::draw_strings(const KeyCollector& store, Random& random) {
+  const KeySet members = KeySource(store, {}).load();
   keys_ = members.size();
   std::vector<std::size_t> ends;
   std::string key;

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "sets/key_store.hpp"
+#include "keyset/key_source.hpp"
 
 namespace bitprobe {
 
@@ -16,7 +16,7 @@ namespace bitprobe {
 class Workload {
  public:
   /// The same keys and seed give the same queries.
-  Workload(const KeyStore& store, std::uint64_t seed);
+  Workload(const KeyCollector& store, std::uint64_t seed);
   Workload(const Workload&) = delete;
   Workload& operator=(const Workload&) = delete;
   ~Workload() = default;
@@ -31,8 +31,8 @@ class Workload {
   [[nodiscard]] KeyBatch batch(std::size_t first, std::size_t count) const;
 
  private:
-  void draw_numbers(const KeyStore& store, Random& random);
-  void draw_strings(const KeyStore& store, Random& random);
+  void draw_numbers(const KeyCollector& store, Random& random);
+  void draw_strings(const KeyCollector& store, Random& random);
 
   std::uint64_t keys_ = 0;
   std::vector<bool> is_member_;

@@ -1,22 +1,14 @@
 #include <bitprobe/sets/info.hpp>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <numbers>
 
-#include "sets/one_bit.hpp"
-#include "sets/table.hpp"
-#include "sets/tails.hpp"
+#include "probing/tolerance.hpp"
+#include "samplers/distributions.hpp"
+#include "sets/description.hpp"
 
 namespace bitprobe {
-
-std::string_view guarantee_name(Guarantee guarantee) noexcept {
-  constexpr std::array<std::string_view, 5> names{"exact", "proved", "certified", "probabilistic",
-                                                  "average"};
-  const auto index = static_cast<std::size_t>(guarantee);
-  return index < names.size() ? names[index] : "unknown";
-}
 
 double entropy_per_key(unsigned bits, std::uint64_t keys) {
   const auto count = static_cast<double>(keys);
@@ -26,9 +18,9 @@ double entropy_per_key(unsigned bits, std::uint64_t keys) {
   return std::max(0.0, log2_sets / count);
 }
 
-void describe(const TableHeader& header, double file_bytes, Description& description) {
+void describe(Kind kind, const TableHeader& header, double file_bytes, Description& description) {
   static_cast<Promise&>(description) = header.promise;
-  description.kind = header.kind;
+  description.kind = kind;
   description.key_type = header.universe.type;
   description.keys = header.keys;
   description.universe_bits = header.universe.bits;

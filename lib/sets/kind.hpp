@@ -1,81 +1,54 @@
 #pragma once
 
-#include <bitprobe/sets/info.hpp>
+#include <bitprobe/sets/options.hpp>
 
-#include <algorithm>
 #include <cstdint>
-#include <memory>
-#include <string>
+#include <span>
 #include <string_view>
 #include <vector>
 
-#include "sets/key_store.hpp"
-#include "sets/table_format.hpp"
-#include "sets/view.hpp"
-
-// What a kind of table provides. A new kind defines one KindSpec and gets a line in registry.cpp.
+#include "table/layout.hpp"
 
 namespace bitprobe {
 
-class CellMap;
-
-/// A table to plan or build. Its promise holds the error and the sidedness that were asked for,
-/// with the defaults filled in. A builder stores a copy of it with the promise that it keeps.
-struct Request : TableHeader {
-  /// The total length of the keys of the form `bytes`; 0 for text that is only being planned.
-  std::uint64_t key_bytes = 0;
-  /// For threads, progress and max_size.
-  const BuildOptions* options = nullptr;
-};
-
-/// One way in which a kind could store the keys.
-struct Scheme {
-  std::string layout;
-  /// Expected, from table_bytes().
-  double file_bytes = 0;
-  Promise promise{};
-  Details details{};
-};
-
-/// Of equals, the earliest.
-inline void put_smallest_first(std::vector<Scheme>& schemes) {
-  const auto smallest = std::ranges::min_element(schemes, {}, &Scheme::file_bytes);
-  std::rotate(schemes.begin(), smallest, smallest + 1);
-}
-
 enum class Family { exact, one_bit, filter };
 
+/// One of a kind's layouts.
+struct KindLayout {
+  const Layout* layout;
+  /// Names it in the kind's files, for ever.
+  std::uint64_t tag = 0;
+  /// Wherever it applies, it comes before smaller layouts.
+  bool preferred = false;
+};
+
+/// A kind is a name for some layouts, of which it takes the smallest, and the earliest of equals.
 struct KindSpec {
   Kind kind;
+  /// A string literal.
+  std::string_view name;
   Family family;
   std::string_view summary;
   bool takes_text;
   /// The widest numbers that it takes.
   unsigned widest_key;
-
-  /// A pure function. The scheme that the builder will use comes first.
-  std::vector<Scheme> (*plan)(const Request& request);
-
-  /// Runs once the plan is known to fit.
-  void (*build)(const Request& request, const KeySet& keys, TableWriter& writer) = nullptr;
-
-  /// Instead of `build`, for a kind that sorts and counts the keys itself.
-  void (*build_from_store)(Request request, const KeyStore& keys, TableWriter& writer) = nullptr;
-
-  /// Throws Error (damaged) unless the fields and the sections' sizes agree.
-  std::unique_ptr<const View> (*open)(const StoredTable& table) = nullptr;
-
-  /// Instead of `open`, for a table whose answer is one bit of section 0. It reads no section.
-  std::unique_ptr<const CellMap> (*locate)(const StoredTable& table) = nullptr;
+  /// The width of a tag, which is 0 for a kind that can only ever have one layout.
+  std::size_t tag_bytes;
+  std::vector<KindLayout> layouts;
 };
 
-/// Throws Error, saying what is missing, if the kind is not available.
+/// Both throw Error (unsupported), saying what is missing, if the kind is not available.
 [[nodiscard]] const KindSpec& kind_spec(Kind kind);
+[[nodiscard]] const KindSpec& kind_spec(const TableHeader& header);
 
-/// Adds a kind that lives outside the library. `spec` must last as long as the program.
+/// Adds a kind that lives outside the library, under a value of Kind that has no other.
+/// `spec` must last as long as the program.
 [[gnu::visibility("default")]] void register_kind(const KindSpec& spec);
 
 /// Throws Error (unsupported), naming both, unless the kind takes such keys.
 void check_universe(const KindSpec& spec, const Universe& universe);
+
+/// The kinds that come with the library.
+[[nodiscard]] std::span<const KindSpec> built_in_kinds();
 
 }  // namespace bitprobe

@@ -2,16 +2,20 @@
 
 #include <utility>
 
-#include "sets/kind.hpp"
-#include "sets/one_bit.hpp"
+#include "probing/salted_buckets.hpp"
+#include "sets/open_table.hpp"
 
 namespace bitprobe {
 
 struct [[gnu::visibility("hidden")]] Locator::State {
+  explicit State(ByteView bytes)
+      : header_bytes(bytes.begin(), bytes.end()), table(OpenTable::from_header(header_bytes)) {}
+
   std::vector<std::byte> header_bytes;
-  TableHeader header;
-  std::unique_ptr<const CellMap> map;
-  std::uint64_t first_bit = 0;
+  OpenTable table;
+  const TableHeader& header = table.header();
+  const Probing* map = table.probing;
+  std::uint64_t first_bit = header_bytes.size() * 8;
 
   template <typename Given>
   [[nodiscard]] std::optional<Uint128> number_of(const Given& given) const {
@@ -37,22 +41,8 @@ std::size_t Locator::header_size(ByteSpan first_64_bytes) {
 }
 
 Locator Locator::from_header(ByteSpan header) {
-  auto state = std::make_shared<State>();
-  const ByteView own = header.first(read_header(header, Content::table).header_bytes);
-  state->header_bytes.assign(own.begin(), own.end());
-  const StoredTable table =
-      read_table(read_header(state->header_bytes, Content::table), state->header_bytes);
-  const KindSpec& spec = kind_spec(table.header.kind);
-  if (spec.locate == nullptr) {
-    fail(ErrorCode::unsupported, "a table of the kind ", kind_name(spec.kind),
-         " does not answer from one bit; build it with --kind one-probe");
-  }
-  check_universe(spec, table.header.universe);
-  expect_intact(table.header.promise.degree != 0, "the degree does not suit the kind");
-  state->header = table.header;
-  state->map = spec.locate(table);
-  state->first_bit = table.container.header_bytes * 8;
-  return Locator(std::move(state));
+  return Locator(
+      std::make_shared<State>(header.first(read_header(header, Content::table).header_bytes)));
 }
 
 Locator Locator::open(const std::string& path) {
@@ -87,6 +77,12 @@ std::vector<std::uint64_t> Locator::bit_offsets(const Key& key) const {
     offsets.push_back(state_->first_bit + state_->map->cell(*number, row));
   }
   return offsets;
+}
+
+TableGraph Locator::graph() const {
+  if (const auto* view = state_->table.view->facet<SaltedView>()) return view->graph();
+  fail(ErrorCode::unsupported, "a table of the kind ", state_->header.kind,
+       " has no graph with a decoder; the kind condenser has");
 }
 
 }  // namespace bitprobe

@@ -1,65 +1,58 @@
+#include <algorithm>
 #include <array>
 #include <atomic>
+#include <optional>
 
 #include "base/fail.hpp"
 #include "sets/kind.hpp"
 
 namespace bitprobe {
-
-extern const KindSpec bitmap_kind;
-extern const KindSpec bloom_kind;
-extern const KindSpec condenser_kind;
-extern const KindSpec covering_kind;
-extern const KindSpec design_kind;
-extern const KindSpec exact_kind;
-extern const KindSpec fks_kind;
-extern const KindSpec fuse_kind;
-extern const KindSpec one_probe_kind;
-extern const KindSpec sorted_kind;
-
 namespace {
 
-struct Entry {
-  std::string_view name;
-  std::atomic<const KindSpec*> spec;
-};
+constexpr std::size_t most_kinds = 256;
 
-/// In the order of the enum Kind.
-constinit std::array<Entry, 12> registry{{
-    {"exact", &exact_kind},
-    {"one-probe", &one_probe_kind},
-    {"condenser", &condenser_kind},
-    {"design", &design_kind},
-    {"covering", &covering_kind},
-    {"fks", &fks_kind},
-    {"sorted", &sorted_kind},
-    {"bitmap", &bitmap_kind},
-    {"elias-fano", nullptr},
-    {"rrr", nullptr},
-    {"bloom", &bloom_kind},
-    {"fuse", &fuse_kind},
-}};
+constinit std::array<std::atomic<const KindSpec*>, most_kinds> registered{};
+
+const KindSpec* find_spec(Kind kind) {
+  const auto built_in = std::ranges::find(built_in_kinds(), kind, &KindSpec::kind);
+  if (built_in != built_in_kinds().end()) return &*built_in;
+  return registered[static_cast<std::size_t>(kind)];
+}
+
+/// Empty for a value that is no kind. Those of sdsl-lite have names even where they are missing.
+std::string_view name_of(Kind kind) {
+  if (const KindSpec* spec = find_spec(kind)) return spec->name;
+  if (kind == Kind::elias_fano) return "elias-fano";
+  return kind == Kind::rrr ? "rrr" : "";
+}
+
+std::optional<Kind> find_kind(std::string_view name) {
+  for (std::size_t value = 0; value < most_kinds && !name.empty(); ++value) {
+    if (name_of(static_cast<Kind>(value)) == name) return static_cast<Kind>(value);
+  }
+  return std::nullopt;
+}
 
 }  // namespace
 
 std::string_view kind_name(Kind kind) noexcept {
-  const auto index = static_cast<std::size_t>(kind);
-  return index < registry.size() ? registry[index].name : "unknown";
+  return name_of(kind).empty() ? "unknown" : name_of(kind);
 }
 
 Kind parse_kind(std::string_view name) {
+  if (const std::optional<Kind> kind = find_kind(name)) return *kind;
   std::string known;
-  for (std::size_t index = 0; index < registry.size(); ++index) {
-    if (registry[index].name == name) return static_cast<Kind>(index);
-    known += concat(index == 0 ? "" : ", ", registry[index].name);
+  for (std::size_t value = 0; value < most_kinds; ++value) {
+    const std::string_view other = name_of(static_cast<Kind>(value));
+    if (!other.empty()) known += concat(known.empty() ? "" : ", ", other);
   }
   fail(ErrorCode::invalid_argument, "unknown kind ", quote(name), "; the kinds are ", known);
 }
 
 std::vector<Kind> available_kinds() {
   std::vector<Kind> kinds;
-  for (const Entry& entry : registry) {
-    if (const KindSpec* spec = entry.spec) kinds.push_back(spec->kind);
+  for (std::size_t value = 0; value < most_kinds; ++value) {
+    if (const KindSpec* spec = find_spec(static_cast<Kind>(value))) kinds.push_back(spec->kind);
   }
   return kinds;
 }
@@ -67,7 +60,7 @@ std::vector<Kind> available_kinds() {
 std::string_view kind_summary(Kind kind) { return kind_spec(kind).summary; }
 
 const KindSpec& kind_spec(Kind kind) {
-  const KindSpec* spec = registry[static_cast<std::size_t>(parse_kind(kind_name(kind)))].spec;
+  const KindSpec* spec = find_spec(parse_kind(kind_name(kind)));
   if (spec == nullptr) {
     fail(ErrorCode::unsupported, "the kind ", kind_name(kind), " needs sdsl-lite (libsdsl-dev): ",
          "link bitprobe::sdsl and call register_sdsl_kinds(), or build the command with it");
@@ -75,18 +68,24 @@ const KindSpec& kind_spec(Kind kind) {
   return *spec;
 }
 
+const KindSpec& kind_spec(const TableHeader& header) {
+  if (const std::optional<Kind> kind = find_kind(header.kind)) return kind_spec(*kind);
+  fail(ErrorCode::unsupported, "the kind ", quote(header.kind),
+       " is unknown to this release; upgrade bitprobe");
+}
+
 void register_kind(const KindSpec& spec) {
-  registry.at(static_cast<std::size_t>(spec.kind)).spec = &spec;
+  registered[static_cast<std::size_t>(spec.kind)] = &spec;
 }
 
 void check_universe(const KindSpec& spec, const Universe& universe) {
   if (universe.is_text() && !spec.takes_text) {
-    fail(ErrorCode::unsupported, "the kind ", kind_name(spec.kind),
-         " does not take text keys; use --keys int, hex or ip, or another kind");
+    fail(ErrorCode::unsupported, "the kind ", spec.name,
+         " does not take text keys; use `key_type=int`, hex or ip, or another kind");
   }
   if (universe.bits > spec.widest_key) {
-    fail(ErrorCode::unsupported, "the kind ", kind_name(spec.kind), " takes keys of at most ",
-         spec.widest_key, " bits, not ", universe.bits, "; use another kind");
+    fail(ErrorCode::unsupported, "the kind ", spec.name, " takes keys of at most ", spec.widest_key,
+         " bits, not ", universe.bits, "; use another kind");
   }
 }
 

@@ -5,9 +5,11 @@
 #include <set>
 #include <vector>
 
+#include "bits/bit_stream.hpp"
 #include "bits/mixer.hpp"
 #include "bits/packed.hpp"
 #include "bits/probing.hpp"
+#include "bits/rank.hpp"
 #include "bits/sort.hpp"
 #include "support/targets.hpp"
 
@@ -69,6 +71,28 @@ TEST(PackedArray, HoldsFieldsOfEveryWidthAsSingleBitsWould) {
         EXPECT_EQ(get_bit(packed.data(), i * width + bit), value >> bit & 1);
     }
   }
+}
+
+TEST(BitStream, WritesWhatSettingEachBitWouldAndRanksCountThem) {
+  Random random(2);
+  std::vector<std::byte> written(1 << 20);
+  std::vector<bool> expected(8 * written.size());
+  BitStream stream(
+      [&](std::uint64_t offset, ByteView bytes) { std::ranges::copy(bytes, &written.at(offset)); });
+  for (std::uint64_t at = 0; at + 64 < expected.size();) {
+    const auto width = static_cast<unsigned>(random.below(max_field_bits + 1));
+    const std::uint64_t value = keep_low(random(), width);
+    stream.put(at, value, width);
+    for (unsigned bit = 0; bit < width; ++bit) expected[at++] = (value >> bit & 1) != 0;
+    if (random.below(20000) == 0) at += random.below(1 << 20);
+  }
+  stream.finish();
+  const RankedBits ranked(written);
+  std::uint64_t before = 0;
+  for (std::uint64_t at = 0; at < expected.size(); before += expected[at++] ? 1U : 0U) {
+    ASSERT_TRUE(ranked[at] == expected[at] && ranked.rank(at) == before) << at;
+  }
+  EXPECT_EQ(ranked.count(), before);
 }
 
 }  // namespace

@@ -7,8 +7,8 @@
 
 #include "bits/mixer.hpp"
 #include "sets/kind.hpp"
-#include "sets/samples.hpp"
 #include "support/errors.hpp"
+#include "support/samples.hpp"
 #include "support/scratch.hpp"
 
 namespace bitprobe {

@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "jobs/workload.hpp"
-#include "sets/samples.hpp"
 #include "support/errors.hpp"
+#include "support/samples.hpp"
 
 namespace bitprobe {
 namespace {
@@ -32,7 +32,7 @@ TEST(Compare, CountsTheErrorsOfQueriesThatItMade) {
   BuildOptions build = options.build;
   build.kind = Kind::fuse;
   const Set filter = Set::build(keys, build);
-  KeyStore store(KeyType::integer, {});
+  KeyCollector store({KeyType::integer}, {});
   store.add_many(keys);
   const Workload queries(store, 1);
   const Measurement& fuse = comparison.results[0];
@@ -51,7 +51,7 @@ TEST(Compare, CountsTheErrorsOfQueriesThatItMade) {
   EXPECT_EQ(fuse.worst_key_error_seen, 1);
   EXPECT_EQ(fuse.bits_read, 24);
 
-  EXPECT_NE(comparison.results[1].skipped->find("--max-size"), std::string::npos);
+  EXPECT_NE(comparison.results[1].skipped->find("`max_size`"), std::string::npos);
   EXPECT_GE(*comparison.results[1].planned_bytes, 0x1p61);
   const Measurement& exact = comparison.results[2];
   EXPECT_EQ(exact.non_members.rate(), 0);
@@ -87,9 +87,7 @@ TEST(Compare, ProgressRisesAndCanCancel) {
 
 TEST(Workload, DrawsEveryKeyOfASmallUniverseWithItsRightAnswer) {
   for (const unsigned members : {0U, 0b1000'0001U, 0b0110'1100U, 0xfeU, 0xffU}) {
-    BuildOptions options;
-    options.universe_bits = 3;
-    KeyStore store(KeyType::integer, options);
+    KeyCollector store({KeyType::integer, 3}, {});
     for (std::uint64_t key = 0; key < 8; ++key) {
       if ((members >> key & 1) != 0) store.add(key);
     }
@@ -105,9 +103,7 @@ TEST(Workload, DrawsEveryKeyOfASmallUniverseWithItsRightAnswer) {
 }
 
 TEST(Workload, KnowsTheMembersOfRangesWhoseNumbersAreInAnotherOrder) {
-  BuildOptions options;
-  options.universe_bits = 33;
-  KeyStore store(KeyType::ip, options);
+  KeyCollector store({KeyType::ip, 33}, {});
   // ::fffe:ffff:ffff is the number 2^33 - 1, and the address just before 0.0.0.0.
   store.add(Key::ipv6(Key::ipv4_mapped_prefix - 1));
   store.add(AddressRange{Key::ipv4_mapped_prefix, Key::ipv4_mapped_prefix + 0x7fffffff});

@@ -4,7 +4,9 @@
 
 #include <filesystem>
 
-#include "sets/samples.hpp"
+#include "sets/kind.hpp"
+#include "support/all_kinds.hpp"
+#include "support/samples.hpp"
 #include "support/scratch.hpp"
 
 namespace bitprobe {
@@ -24,10 +26,8 @@ std::string key_file(const fs::path& table, const test::Scratch& scratch) {
 std::vector<fs::path> golden_tables() {
   std::vector<fs::path> tables;
   for (const auto& entry : fs::directory_iterator(BITPROBE_SOURCE_DIR "/tests/golden")) {
-#ifndef BITPROBE_WITH_SDSL
     const std::string name = entry.path().stem().stem();
-    if (name == "elias-fano" || name == "rrr") continue;
-#endif
+    if (!test::with_sdsl && (name == "elias-fano" || name == "rrr")) continue;
     if (entry.path().extension() == ".bp") tables.push_back(entry.path());
   }
   return tables;
@@ -35,7 +35,7 @@ std::vector<fs::path> golden_tables() {
 
 TEST(Golden, EveryTableOpensWhole) {
   const test::Scratch scratch;
-  std::set<Kind> seen;
+  std::set<std::pair<Kind, std::string>> seen;
   for (const fs::path& path : golden_tables()) {
     SCOPED_TRACE(path.filename().string());
     const Set table = Set::open(path);
@@ -43,9 +43,14 @@ TEST(Golden, EveryTableOpensWhole) {
     const std::vector<std::string> keys{key_file(path, scratch)};
     EXPECT_EQ(verify_against(table, keys).keys, table.info().keys);
     EXPECT_TRUE(path.filename().string().starts_with(kind_name(table.info().kind)));
-    seen.insert(table.info().kind);
+    seen.emplace(table.info().kind, test::layout_of(table));
   }
-  for (const Kind kind : available_kinds()) EXPECT_TRUE(seen.contains(kind)) << kind_name(kind);
+  for (const Kind kind : available_kinds()) {
+    for (const KindLayout& entry : kind_spec(kind).layouts) {
+      EXPECT_TRUE(seen.contains({kind, std::string(entry.layout->name)}))
+          << kind_name(kind) << " has no file of the layout " << entry.layout->name;
+    }
+  }
 }
 
 TEST(Golden, EveryTableRebuildsFromItsKeysToTheSameBytes) {

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <thread>
 
-#include "sets/samples.hpp"
+#include "support/samples.hpp"
 #include "support/scratch.hpp"
 
 namespace bitprobe {

@@ -7,17 +7,13 @@
 #include <string>
 #include <string_view>
 
-namespace bitprobe {
-class KeyStore;
-}
-
 #pragma GCC visibility push(default)
 namespace bitprobe {
 
 /// Builds a table from keys that arrive a few at a time, in any order and with repeats.
 ///
-/// With BuildOptions::memory, the kind `exact` takes more keys than fit: they spill to temporary
-/// files, and save() gives the same bytes as a build in memory.
+/// With BuildOptions::memory, the kinds exact, sorted, bitmap and bloom take more keys than fit:
+/// they spill to temporary files, and save() gives the same bytes as a build in memory.
 class SetBuilder {
  public:
   /// Throws Error at once if the options do not suit each other or the key type.
@@ -40,7 +36,8 @@ class SetBuilder {
   Info save(const std::string& path);
 
  private:
-  std::unique_ptr<KeyStore> keys_;
+  struct State;
+  std::unique_ptr<State> state_;
 };
 
 }  // namespace bitprobe

@@ -14,6 +14,8 @@
 #pragma GCC visibility push(default)
 namespace bitprobe {
 
+class TableGraph;
+
 /// Finds a key's bits in a one-bit table from the table's header alone.
 ///
 /// Offset i is bit i % 8, least significant first, of byte i / 8 of the file. The bit in a
@@ -44,6 +46,10 @@ class Locator {
 
   /// The offsets of all rows in order, or none for a key outside the universe.
   [[nodiscard]] std::vector<std::uint64_t> bit_offsets(const Key& key) const;
+
+  /// The graph as a Condenser; see <bitprobe/probing/table_graph.hpp>.
+  /// Throws Error (unsupported) unless the table is of the kind `condenser`.
+  [[nodiscard]] TableGraph graph() const;
 
  private:
   struct State;

@@ -65,6 +65,8 @@ struct BuildOptions {
   /// integers without it.
   std::optional<KeyType> key_type;
   Progress progress;
+  /// Told when a kind cannot keep to `memory`.
+  Notice notice{};
 };
 
 struct OpenOptions {

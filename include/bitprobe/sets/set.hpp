@@ -71,8 +71,9 @@ class Set {
   void query_many(KeySpan keys, std::uint64_t seed, std::span<std::uint8_t> answers,
                   std::uint64_t probes = 1) const;
 
-  /// Visits each key once, in no useful order. Throws Error if the kind does not keep its keys, or
-  /// if the table is one of ranges.
+  /// Visits each key once: in the order of Key for the kinds sorted, bitmap, elias-fano and rrr,
+  /// and otherwise in no useful one. Throws Error if the kind does not keep its keys, or if the
+  /// table is one of ranges.
   void for_each_key(const std::function<void(const Key&)>& visit) const;
 
   /// Visits the merged ranges in rising order. Throws Error unless Info::ranges.
@@ -84,7 +85,10 @@ class Set {
   /// The library's side of a set.
   struct Table;
   explicit Set(std::shared_ptr<const Table> table);
-  [[nodiscard]] const Table& table() const noexcept { return *table_; }
+  [[deprecated("Table is opaque; use info() and bytes()")]] [[nodiscard]] const Table& table()
+      const noexcept {
+    return *table_;
+  }
 
  private:
   std::shared_ptr<const Table> table_;

@@ -26,7 +26,7 @@ if(NOT found)
   message(FATAL_ERROR "BITPROBE_WITH_SDSL needs sdsl-lite (libsdsl-dev)")
 endif()
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp ../../layouts/elias_fano/*.cpp ../../layouts/rrr/*.cpp)
 bitprobe_add_objects(bitprobe-sdsl-objects ${sources})
 target_include_directories(bitprobe-sdsl-objects SYSTEM PRIVATE ${SDSL_INCLUDE_DIR})
 set(objects $<TARGET_OBJECTS:bitprobe-sdsl-objects>)

@@ -1,0 +1,232 @@
+#include "keyset/collector.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "base/fail.hpp"
+#include "keyset/cursor.hpp"
+
+namespace bitprobe {
+namespace {
+
+enum BlockIndex : std::size_t { word_keys, wide_keys, string_keys };
+
+/// A bound on the width of the keys in a range that is exact within IPv4.
+unsigned width_of(const AddressRange& range) {
+  const unsigned last = bitprobe::width_of(range.last ^ Key::ipv4_mapped_prefix);
+  return range.first >> 32 == 0xffff && last <= 32 ? last : 128;
+}
+
+}  // namespace
+
+double count_addresses(std::span<const AddressRange> ranges) noexcept {
+  double total = 0;
+  for (const AddressRange& range : ranges) {
+    total += static_cast<double>(range.last - range.first) + 1;
+  }
+  return total;
+}
+
+KeyCollector::KeyCollector(const Universe& asked, Resources resources, bool values)
+    : asked_(asked), resources_(std::move(resources)), has_values_(values) {}
+
+Universe KeyCollector::universe() const noexcept {
+  if (asked_.is_text() || asked_.bits != 0) return asked_;
+  const unsigned rounded = std::max(32U, (widest_ + 31) / 32 * 32);
+  return {asked_.type, rounded == 96 ? 128 : rounded};
+}
+
+void KeyCollector::widen(std::uint64_t bits) {
+  if (bits <= widest_) return;
+  if (asked_.bits != 0 && bits > asked_.bits) {
+    fail(ErrorCode::bad_key, "a key of ", bits, " bits lies outside the universe of ", asked_.bits,
+         " bits that `universe_bits` set");
+  }
+  if (bits > max_universe_bits) {
+    fail(ErrorCode::bad_key, "a key has ", bits, " bits, and the limit is ", max_universe_bits);
+  }
+  widest_ = static_cast<unsigned>(bits);
+}
+
+void KeyCollector::add_number(Uint128 number, std::string_view value) {
+  widen(bitprobe::width_of(number));
+  const bool wide = high_word(number) != 0;
+  Block& block = blocks_[wide ? wide_keys : word_keys];
+  if (wide) block.words.push_back(high_word(number));
+  block.words.push_back(low_word(number));
+  count_key(block, wide ? 16 : 8, value);
+}
+
+void KeyCollector::add_bytes(std::string_view bytes, std::string_view value) {
+  std::string folded;
+  if (!asked_.is_text()) {
+    widen(bitprobe::width_of(bytes));
+  } else if (asked_.fold) {
+    bytes = folded = fold_text(bytes);
+  }
+  blocks_[string_keys].strings.push_back(bytes);
+  count_key(blocks_[string_keys], bytes.size() + 8, value);
+}
+
+void KeyCollector::add(std::uint64_t key, std::string_view value) {
+  asked_.check_type(KeyType::integer);
+  add_number(key, value);
+}
+
+void KeyCollector::add(std::string_view key, std::string_view value) {
+  asked_.check_type(KeyType::text);
+  add_bytes(key, value);
+}
+
+void KeyCollector::add(const Key& key, std::string_view value) {
+  asked_.check_type(key.type());
+  key.is_number() ? add_number(key.number(), value) : add_bytes(key.bytes(), value);
+}
+
+void KeyCollector::add(const KeyRecord& key, std::string_view value) {
+  switch (key.form) {
+    case KeyRecord::Form::number:
+      if (asked_.is_text()) asked_.check_type(KeyType::integer);
+      return add_number(key.number, value);
+    case KeyRecord::Form::bytes:
+      if (asked_.type != KeyType::hex) asked_.check_type(KeyType::text);
+      return add_bytes(key.bytes, value);
+    case KeyRecord::Form::range:
+      return add(AddressRange{key.number, key.last});
+    default:
+      fail(ErrorCode::bad_key, quote(key.line), " is not a key");
+  }
+}
+
+void KeyCollector::add(const AddressRange& range) {
+  asked_.check_type(KeyType::ip);
+  if (range.last < range.first) fail(ErrorCode::bad_key, "a range ends before it starts");
+  if (range.first == range.last) return add(Key::ipv6(range.first));
+  if (has_values_) fail(ErrorCode::unsupported, "a range of addresses cannot have a value");
+  widen(width_of(range));
+  ranges_.push_back(range);
+  limit_ranges(ranges_);
+}
+
+void KeyCollector::limit_ranges(std::vector<AddressRange>& ranges) const {
+  const std::uint64_t most = resources_.memory / 4 / sizeof(AddressRange);
+  if (resources_.memory == 0 || ranges.size() <= most) return;
+  merge_ranges(ranges);
+  if (ranges.size() > most / 4 * 3) {
+    fail(ErrorCode::too_large, "a table of ranges is built in memory, and over ", most / 4 * 3,
+         " merged ranges do not fit; raise `memory`");
+  }
+}
+
+void KeyCollector::add_many(KeySpan keys) {
+  std::visit(
+      [this](auto span) {
+        for (const auto& key : span) add(key);
+      },
+      keys.spans());
+}
+
+void KeyCollector::borrow(KeySpan keys) {
+  const auto* words = std::get_if<std::span<const std::uint64_t>>(&keys.spans());
+  if (words == nullptr || resources_.memory != 0 || has_values_) return add_many(keys);
+  asked_.check_type(KeyType::integer);
+  std::uint64_t all_bits = 0;
+  for (const std::uint64_t key : *words) {
+    all_bits |= key;
+    if (all_bits >> 63 != 0) break;
+  }
+  widen(bitprobe::width_of(all_bits));
+  borrowed_ = *words;
+  added_ = words->size();
+}
+
+void KeyCollector::count_key(Block& block, std::size_t bytes, std::string_view value) {
+  if (has_values_) {
+    block.values.push_back(value);
+    bytes += value.size() + 8;
+  }
+  ++added_;
+  held_bytes_ += bytes;
+  if (resources_.memory != 0 && held_bytes_ >= resources_.memory / 4) spill();
+}
+
+void KeyCollector::spill() {
+  if (!spill_) {
+    if (before_spilling_) before_spilling_();
+    spill_ = std::make_unique<SpillFile>(resources_.temporary_directory);
+  }
+  spill_->append(blocks_);
+  for (Block& block : blocks_) block.clear();
+  held_bytes_ = 0;
+}
+
+void KeyCollector::seal() {
+  if (!spill_) return;
+  if (held_bytes_ != 0) spill();
+  blocks_ = {};
+}
+
+void KeyCollector::visit_blocks(const Blocks& blocks, std::span<const std::uint64_t> words,
+                                const BatchVisitor& visit) const {
+  // The keys were folded when they were added.
+  const Universe target{asked_.type, universe().bits};
+  if (target.form() == KeyForm::word && !has_values_) {
+    if (!words.empty()) visit({.words = words});
+    return;
+  }
+  KeyBuffer keys(target.form());
+  std::vector<std::string_view> values;
+  const auto flush = [&] {
+    KeyBatch batch = keys.batch();
+    batch.values = values;
+    if (!batch.empty()) visit(batch);
+    keys.clear();
+    values.clear();
+  };
+  std::string scratch;
+  KeyRecord record;
+  const auto push = [&](std::size_t block, std::size_t index) {
+    keys.push_back(*target.admit(record, scratch));
+    if (has_values_) values.push_back(blocks[block].values[index]);
+    if (keys.is_full()) flush();
+  };
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    record.number = words[i];
+    push(word_keys, i);
+  }
+  const std::vector<std::uint64_t>& halves = blocks[wide_keys].words;
+  for (std::size_t i = 0; i < halves.size() / 2; ++i) {
+    record.number = make_uint128(halves[2 * i], halves[2 * i + 1]);
+    push(wide_keys, i);
+  }
+  record.form = KeyRecord::Form::bytes;
+  for (std::size_t i = 0; i < blocks[string_keys].strings.size(); ++i) {
+    record.bytes = blocks[string_keys].strings[i];
+    push(string_keys, i);
+  }
+  flush();
+}
+
+void KeyCollector::for_each_batch(const BatchVisitor& visit) const {
+  Blocks blocks;
+  for (std::uint64_t at = 0; spill_ && at < spill_->end();) {
+    for (Block& block : blocks) at = spill_->read(at, block);
+    visit_blocks(blocks, blocks[word_keys].words, visit);
+  }
+  visit_blocks(blocks_, borrowed_.empty() ? std::span(blocks_[word_keys].words) : borrowed_, visit);
+}
+
+std::vector<AddressRange> KeyCollector::merged_ranges() const {
+  std::vector<AddressRange> ranges = ranges_;
+  for_each_batch([&](const KeyBatch& batch) {
+    for (std::size_t i = 0; i < batch.size(); ++i) {
+      const Uint128 address = batch[i].number ^ Key::ipv4_mapped_prefix;
+      ranges.push_back({address, address});
+      limit_ranges(ranges);
+    }
+  });
+  merge_ranges(ranges);
+  return ranges;
+}
+
+}  // namespace bitprobe

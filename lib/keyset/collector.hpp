@@ -1,0 +1,91 @@
+#pragma once
+
+#include <bitprobe/keys/address_range.hpp>
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "keyset/block.hpp"
+#include "keyset/resources.hpp"
+#include "keyset/universe.hpp"
+
+namespace bitprobe {
+
+/// The keys of a build as they came, with repeats. It folds text and finds the universe. Past a
+/// quarter of Resources::memory the keys spill to disk, which leaves the rest for sorting them.
+class KeyCollector {
+ public:
+  using BatchVisitor = std::function<void(const KeyBatch&)>;
+
+  /// Where `asked` has 0 bits, the keys decide. With `values`, each key has one, which may be
+  /// empty.
+  KeyCollector(const Universe& asked, Resources resources, bool values = false);
+
+  /// Runs before the keys first spill, and may throw.
+  void before_spilling(std::function<void()> check) { before_spilling_ = std::move(check); }
+
+  /// Each throws Error for a key of another type, or outside the universe that was asked for.
+  void add(std::uint64_t key, std::string_view value = {});
+  void add(std::string_view key, std::string_view value = {});
+  void add(const Key& key, std::string_view value = {});
+  void add(const KeyRecord& key, std::string_view value = {});
+  void add(const AddressRange& range);
+  void add_many(KeySpan keys);
+
+  /// add_many(), except that integers are not copied and must outlive this. For an empty collector.
+  void borrow(KeySpan keys);
+
+  /// Call between adding and reading.
+  void seal();
+
+  [[nodiscard]] Universe universe() const noexcept;
+  [[nodiscard]] bool has_values() const noexcept { return has_values_; }
+  [[nodiscard]] bool spilled() const noexcept { return spill_ != nullptr; }
+  [[nodiscard]] bool has_ranges() const noexcept { return !ranges_.empty(); }
+
+  /// How many keys for_each_batch() visits.
+  [[nodiscard]] std::uint64_t added() const noexcept { return added_; }
+
+  /// Visits every key that is not part of a range, in the form of universe(). Words without values
+  /// come in one batch for each time that they spilled.
+  void for_each_batch(const BatchVisitor& visit) const;
+
+  /// The ranges and the single addresses together.
+  [[nodiscard]] std::vector<AddressRange> merged_ranges() const;
+
+ private:
+  /// A block for each KeyForm, since the universe is known only at the end. A wide key is two
+  /// words.
+  using Blocks = std::array<Block, 3>;
+
+  void add_number(Uint128 number, std::string_view value);
+  void add_bytes(std::string_view bytes, std::string_view value);
+  void widen(std::uint64_t bits);
+  void count_key(Block& block, std::size_t bytes, std::string_view value);
+  void spill();
+  void limit_ranges(std::vector<AddressRange>& ranges) const;
+  void visit_blocks(const Blocks& blocks, std::span<const std::uint64_t> words,
+                    const BatchVisitor& visit) const;
+
+  Universe asked_;
+  Resources resources_;
+  bool has_values_;
+  std::function<void()> before_spilling_;
+  unsigned widest_ = 0;
+  Blocks blocks_;
+  std::uint64_t held_bytes_ = 0;
+  std::span<const std::uint64_t> borrowed_;
+  std::vector<AddressRange> ranges_;
+  std::unique_ptr<SpillFile> spill_;
+  std::uint64_t added_ = 0;
+};
+
+/// The number of addresses in disjoint ranges. It can be 2^128.
+[[nodiscard]] double count_addresses(std::span<const AddressRange> ranges) noexcept;
+
+}  // namespace bitprobe

@@ -1,0 +1,134 @@
+#include "probing/one_bit_view.hpp"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+#include "bits/probing.hpp"
+
+namespace bitprobe {
+namespace {
+
+/// Draws distinct rows, by Floyd's algorithm (Bentley and Floyd, 1987).
+void draw_distinct(std::uint64_t degree, std::uint64_t count, std::uint64_t seed,
+                   std::vector<std::uint64_t>& rows) {
+  rows.clear();
+  for (std::uint64_t last = degree - count; last < degree; ++last) {
+    const std::uint64_t row = scale(split_mix(seed, last), last + 1);
+    const auto place = std::ranges::lower_bound(rows, row);
+    if (place != rows.end() && *place == row) {
+      rows.push_back(last);
+    } else {
+      rows.insert(place, row);
+    }
+  }
+}
+
+}  // namespace
+
+OneBitView::OneBitView(const StoredTable& table)
+    : bits_(table.section(0)),
+      degree_(table.header.promise.degree),
+      largest_word_(low_mask(table.header.universe.bits)),
+      stray_ones_(tolerance(table.header.promise.error, degree_)),
+      stray_zeros_(table.header.promise.one_sided ? 0 : stray_ones_),
+      one_sided_(table.header.promise.one_sided) {
+  expect_intact(stray_ones_ + stray_zeros_ < degree_, "the error leaves no key certain");
+}
+
+std::uint64_t OneBitView::hits(const TableKey& key) const {
+  const Uint128 number = number_of(key);
+  std::uint64_t ones = 0;
+  for (std::uint64_t row = 0; row < degree_; ++row) {
+    ones += get_bit(bits_.data(), cell(number, row)) ? 1U : 0U;
+  }
+  return ones;
+}
+
+bool OneBitView::contains(const TableKey& key) const {
+  const Uint128 number = number_of(key);
+  std::uint64_t ones = 0;
+  for (std::uint64_t row = 0; ones <= stray_ones_ && row - ones <= stray_zeros_; ++row) {
+    ones += get_bit(bits_.data(), cell(number, row)) ? 1U : 0U;
+  }
+  return ones > stray_ones_;
+}
+
+void OneBitView::contains_many(const KeyBatch& keys, std::uint8_t* answers) const {
+  // Row by row over the keys still in doubt, so that their reads overlap.
+  constexpr std::size_t block = 256;
+  std::array<Uint128, block> numbers{};
+  std::array<std::uint64_t, block> ones{};
+  std::array<std::uint64_t, block> cells{};
+  std::array<std::size_t, block> doubtful{};
+  for (std::size_t first = 0; first < keys.size(); first += block) {
+    std::size_t count = std::min(block, keys.size() - first);
+    for (std::size_t i = 0; i < count; ++i) {
+      numbers[i] = number_of(keys[first + i]);
+      ones[i] = 0;
+      doubtful[i] = i;
+    }
+    for (std::uint64_t row = 0; count > 0; ++row) {
+      for (std::size_t i = 0; i < count; ++i) {
+        cells[i] = cell(numbers[doubtful[i]], row);
+        __builtin_prefetch(bits_.data() + cells[i] / 8);
+      }
+      const std::size_t asked = std::exchange(count, 0);
+      for (std::size_t i = 0; i < asked; ++i) {
+        const std::size_t key = doubtful[i];
+        const std::uint64_t seen = ones[key] += get_bit(bits_.data(), cells[i]) ? 1U : 0U;
+        answers[first + key] = seen > stray_ones_ ? 1 : 0;
+        doubtful[count] = key;
+        count += (seen <= stray_ones_ ? 1U : 0U) & (row + 1 - seen <= stray_zeros_ ? 1U : 0U);
+      }
+    }
+  }
+}
+
+void OneBitView::probe_many(const KeyBatch& keys, std::uint64_t seed, std::uint8_t* answers) const {
+  // One block's cells are found and fetched, and then the previous block's are read.
+  constexpr std::size_t block = 64;
+  std::array<std::uint64_t, block> rows{};
+  std::array<std::array<std::uint64_t, block>, 2> cells{};
+  const std::byte* bits = bits_.data();
+  for (std::size_t first = 0; first < keys.size() + block; first += block) {
+    if (first < keys.size()) {
+      const std::size_t count = std::min(block, keys.size() - first);
+      std::uint64_t* fresh = cells[first / block % 2].data();
+      draw_below(seed, first, degree_, rows);
+      if (!keys.words.empty()) {
+        fetch_cells(keys.words.subspan(first, count), rows.data(), fresh);
+      } else {
+        for (std::size_t i = 0; i < count; ++i) {
+          fresh[i] = cell(number_of(keys[first + i]), rows[i]);
+          __builtin_prefetch(bits + fresh[i] / 8);
+        }
+      }
+    }
+    if (first == 0) continue;
+    const std::size_t done = first - block;
+    const std::span<const std::uint64_t> ready(cells[done / block % 2].data(),
+                                               std::min(block, keys.size() - done));
+    gather_bits(bits, ready, answers + done);
+  }
+}
+
+void OneBitView::vote_many(const KeyBatch& keys, std::uint64_t probes, std::uint64_t seed,
+                           std::uint8_t* answers) const {
+  if (probes == 1) return probe_many(keys, seed, answers);
+  if (probes > stray_ones_ + stray_zeros_) return contains_many(keys, answers);
+  std::vector<std::uint64_t> rows;
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    const Uint128 number = number_of(keys[i]);
+    draw_distinct(degree_, probes, split_mix(seed, i), rows);
+    std::uint64_t ones = 0;
+    for (const std::uint64_t row : rows) {
+      ones += get_bit(bits_.data(), cell(number, row)) ? 1U : 0U;
+    }
+    answers[i] = (one_sided_ ? ones == probes : 2 * ones >= probes) ? 1 : 0;
+  }
+}
+
+}  // namespace bitprobe

@@ -1,0 +1,96 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "bits/mixer.hpp"
+#include "bits/packed.hpp"
+#include "probing/tolerance.hpp"
+#include "table/layout.hpp"
+
+// What all one-bit layouts share. Such a layout only says where a key's cells are; see CellView.
+
+namespace bitprobe {
+
+/// The voting and batching of a one-bit table, given where a key's cells are. Whoever makes one
+/// checks that section 0 holds every cell.
+class OneBitView : public View, public Probing {
+ public:
+  explicit OneBitView(const StoredTable& table);
+
+  /// Overridden by a view that takes keys of the form `bytes`.
+  [[nodiscard]] Uint128 number_of(const TableKey& key) const override { return key.number; }
+
+  [[nodiscard]] bool probe(const TableKey& key, std::uint64_t coins) const final {
+    return get_bit(bits_.data(), cell(number_of(key), row_of(coins)));
+  }
+
+  void vote_many(const KeyBatch& keys, std::uint64_t probes, std::uint64_t seed,
+                 std::uint8_t* answers) const final;
+  [[nodiscard]] std::uint64_t hits(const TableKey& key) const final;
+
+  [[nodiscard]] bool contains(const TableKey& key) const final;
+  void contains_many(const KeyBatch& keys, std::uint8_t* answers) const final;
+  [[nodiscard]] double bits_read() const final { return 1; }
+
+ protected:
+  [[nodiscard]] ByteView bits() const noexcept { return bits_; }
+  [[nodiscard]] std::uint64_t largest_word() const noexcept { return largest_word_; }
+
+  /// Uniform coins give a row that is uniform to within 2^-64. The multiplication spreads coins
+  /// that are only small numbers.
+  [[nodiscard]] std::uint64_t row_of(std::uint64_t coins) const noexcept {
+    return scale(coins * golden_step, degree_);
+  }
+
+  /// cells[i] = cell(words[i], rows[i]), for the form `word`. Each is prefetched as soon as it is
+  /// known, so that memory works while the next is computed.
+  virtual void fetch_cells(std::span<const std::uint64_t> words, const std::uint64_t* rows,
+                           std::uint64_t* cells) const = 0;
+
+ private:
+  void probe_many(const KeyBatch& keys, std::uint64_t seed, std::uint8_t* answers) const;
+
+  ByteView bits_;
+  std::uint64_t degree_;
+  std::uint64_t largest_word_;
+  /// The most set cells of a non-member, and the most clear cells of a member.
+  std::uint64_t stray_ones_;
+  std::uint64_t stray_zeros_;
+  bool one_sided_;
+};
+
+/// Supplies the inner loops of the class `Derived`, with its cell() inlined. That may hide
+/// word_cell() by a faster one.
+template <typename Derived>
+class CellView : public OneBitView {
+ public:
+  [[nodiscard]] std::uint64_t word_cell(std::uint64_t word, std::uint64_t row) const {
+    return self().cell(word, row);
+  }
+
+  [[nodiscard]] WordProbe word_probe() const final {
+    return [](const void* facet, std::uint64_t key, std::uint64_t coins) {
+      const auto& view = *static_cast<const CellView*>(static_cast<const Probing*>(facet));
+      return key <= view.largest_word() &&
+             get_bit(view.bits().data(), view.self().word_cell(key, view.row_of(coins)));
+    };
+  }
+
+ private:
+  explicit CellView(const StoredTable& table) : OneBitView(table) {}
+  friend Derived;
+
+  void fetch_cells(std::span<const std::uint64_t> words, const std::uint64_t* rows,
+                   std::uint64_t* __restrict cells) const override {
+    const std::byte* section = bits().data();
+    for (std::size_t i = 0; i < words.size(); ++i) {
+      cells[i] = self().word_cell(words[i], rows[i]);
+      __builtin_prefetch(section + cells[i] / 8);
+    }
+  }
+
+  [[nodiscard]] const Derived& self() const noexcept { return static_cast<const Derived&>(*this); }
+};
+
+}  // namespace bitprobe

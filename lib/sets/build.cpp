@@ -1,0 +1,105 @@
+#include "sets/build.hpp"
+
+#include <bitprobe/base/random.hpp>
+
+#include <algorithm>
+#include <vector>
+
+#include "sets/open_table.hpp"
+#include "sets/planning.hpp"
+
+namespace bitprobe {
+namespace {
+
+[[noreturn]] void refuse_spilling(std::string_view kind) {
+  fail(ErrorCode::too_large, "the keys need more than `memory` allows, and this table of the kind ",
+       kind, " is built in memory; raise `memory`, or use `kind=exact`");
+}
+
+/// The schemes to try in turn. One that takes over never has a weaker guarantee than the first.
+std::vector<Candidate> plan_attempts(const KindSpec& spec, const Request& request,
+                                     const KeyStats& stats) {
+  std::vector<Candidate> attempts = plan_layouts(spec, request, stats);
+  std::erase_if(attempts,
+                [first = attempts.front().scheme.header.promise.guarantee](const Candidate& other) {
+                  return other.scheme.header.promise.guarantee > first;
+                });
+  for (std::size_t i = 1; i < attempts.size(); ++i) {
+    attempts[i - 1].scheme.bytes_to_beat = attempts[i].scheme.file_bytes;
+  }
+  return attempts;
+}
+
+/// The same, with a refusal that comes before any range is listed and says why they would be.
+std::vector<Candidate> plan_attempts_on_ranges(const KindSpec& spec, const Request& request,
+                                               const KeySource& keys) {
+  try {
+    std::vector<Candidate> attempts = plan_attempts(spec, request, keys.stats());
+    const auto& [entry, first] = attempts.front();
+    if (!entry.layout->keeps_ranges) request.check_size(first.file_bytes, first.header);
+    return attempts;
+  } catch (const Error& error) {
+    if (count_addresses(keys.ranges()) >= 0x1p53)
+      keys.refuse_listing_over(request.resources.max_size, "`max_size`");
+    fail(error.code(), "only the kind exact keeps ranges unexpanded, and ", error.what());
+  }
+}
+
+}  // namespace
+
+KeyCollector start_collecting(KeyType type, const BuildOptions& options) {
+  check_options(type, options);
+  KeyCollector keys({type, options.universe_bits, options.fold}, resources_of(options));
+  const KindSpec& spec = kind_spec(options.kind);
+  if (std::ranges::none_of(spec.layouts, &Layout::streams, &KindLayout::layout)) {
+    keys.before_spilling([&spec] { refuse_spilling(spec.name); });
+  }
+  return keys;
+}
+
+SharedBytes build_table(const KindSpec& spec, const KeyCollector& keys, const BuildOptions& options,
+                        const TemporaryFile* file) {
+  const Request request = make_request(spec, keys.universe(), options);
+  const Order::By likely = spec.layouts.front().layout->order;
+  const KeySource source(keys, request.resources,
+                         {likely, likely == Order::By::head ? request.seed : 0});
+  std::vector<Candidate> attempts = keys.has_ranges()
+                                        ? plan_attempts_on_ranges(spec, request, source)
+                                        : plan_attempts(spec, request, source.stats());
+  TableWriter writer(request);
+  for (auto& [entry, scheme] : attempts) {
+    const Layout& layout = *entry.layout;
+    if (!layout.streams) {
+      request.check_size(scheme.file_bytes, scheme.header);
+      if (keys.spilled()) refuse_spilling(spec.name);
+      if (options.memory != 0 && options.notice) {
+        options.notice(concat("this table of the kind ", spec.name,
+                              " is built in memory, and the build may take more than `memory`"));
+      }
+    }
+    if (scheme.header.promise.guarantee == Guarantee::probabilistic && !options.seed) {
+      scheme.header.seed = system_seed();
+    }
+    writer.select(entry.tag, layout.streams && options.memory != 0 ? file : nullptr);
+    if (!layout.build(scheme, source, writer)) continue;
+    SharedBytes bytes = writer.finish();
+    if (!writer.in_memory()) return file->map();
+    if (file != nullptr) {
+      file->reset(0);
+      file->write(0, bytes.view);
+    }
+    return bytes;
+  }
+  fail(ErrorCode::build_failed, "no layout of the kind ", spec.name,
+       " could store these keys; try another `seed`");
+}
+
+Info save_table(const KeyCollector& keys, const BuildOptions& options, const AtomicFile& file) {
+  Info info =
+      OpenTable(build_table(kind_spec(options.kind), keys, options, &file), {.verify = false})
+          .info();
+  file.commit();
+  return info;
+}
+
+}  // namespace bitprobe

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <bitprobe/sets/info.hpp>
+
+#include "base/file.hpp"
+#include "keyset/collector.hpp"
+#include "sets/kind.hpp"
+
+// From keys to bytes: count them, plan each layout once, and build the best that succeeds.
+
+namespace bitprobe {
+
+/// Where the keys of a build with these options go. Throws Error as check_options() does.
+[[nodiscard]] KeyCollector start_collecting(KeyType type, const BuildOptions& options);
+
+/// Builds sealed keys as a table of the kind `spec`, whatever BuildOptions::kind says. Given a
+/// `file`, the table ends up there, and the bytes returned may be a map of it.
+[[nodiscard]] SharedBytes build_table(const KindSpec& spec, const KeyCollector& keys,
+                                      const BuildOptions& options,
+                                      const TemporaryFile* file = nullptr);
+
+/// Builds sealed keys into `file` and commits it.
+Info save_table(const KeyCollector& keys, const BuildOptions& options, const AtomicFile& file);
+
+}  // namespace bitprobe

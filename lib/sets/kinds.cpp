@@ -1,0 +1,121 @@
+// The one list of kinds, and of the layouts that each chooses from.
+
+#include "layouts/declared.hpp"
+#include "sets/kind.hpp"
+
+namespace bitprobe {
+
+std::span<const KindSpec> built_in_kinds() {
+  static const std::vector<KindSpec> kinds{
+      {
+          .kind = Kind::exact,
+          .name = "exact",
+          .family = Family::exact,
+          .summary = "never wrong, and about one bit per key above the least possible size",
+          .takes_text = true,
+          .widest_key = max_universe_bits,
+          .tag_bytes = 8,
+          .layouts =
+              {
+                  // The fastest, and within a bit per key of the smallest.
+                  {&pilots_layout, 0, true},
+                  {&buckets_layout, 1},
+                  {&head_bitmap_layout, 2},
+                  {&ranges_layout, 3},
+              },
+      },
+      {
+          .kind = Kind::one_probe,
+          .name = "one-probe",
+          .family = Family::one_bit,
+          .summary = "reads one bit, and errs on no key more often than `error`",
+          .takes_text = true,
+          .widest_key = max_universe_bits,
+          .tag_bytes = 8,
+          .layouts = {{&bitmap_layout, 0}, {&certified_layout, 2}, {&union_bound_layout, 1}},
+      },
+      {
+          .kind = Kind::condenser,
+          .name = "condenser",
+          .family = Family::one_bit,
+          .summary = "reads one bit, certified without a scan for keys of up to 128 bits",
+          .takes_text = false,
+          .widest_key = 128,
+          .tag_bytes = 4,
+          .layouts = {{&decoded_layout, 1}, {&loads_layout, 0}},
+      },
+      {
+          .kind = Kind::design,
+          .name = "design",
+          .family = Family::one_bit,
+          .summary = "reads one bit, proved for every set, and quadratic in the key count",
+          .takes_text = false,
+          .widest_key = 128,
+          .tag_bytes = 0,
+          .layouts = {{&design_layout}},
+      },
+      {
+          .kind = Kind::covering,
+          .name = "covering",
+          .family = Family::exact,
+          .summary = "never wrong; buckets from a covering hash, none empty and none long",
+          .takes_text = false,
+          .widest_key = 64,
+          .tag_bytes = 0,
+          .layouts = {{&covering_layout}},
+      },
+      {
+          .kind = Kind::fks,
+          .name = "fks",
+          .family = Family::exact,
+          .summary = "two-level perfect hashing, with three reads for any number",
+          .takes_text = true,
+          .widest_key = max_universe_bits,
+          .tag_bytes = 0,
+          .layouts = {{&fks_layout}},
+      },
+      {
+          .kind = Kind::sorted,
+          .name = "sorted",
+          .family = Family::exact,
+          .summary = "a sorted array with binary search",
+          .takes_text = true,
+          .widest_key = max_universe_bits,
+          .tag_bytes = 0,
+          .layouts = {{&sorted_layout}},
+      },
+      {
+          .kind = Kind::bitmap,
+          .name = "bitmap",
+          .family = Family::exact,
+          .summary = "one bit for each key of the universe",
+          .takes_text = false,
+          .widest_key = 64,
+          .tag_bytes = 0,
+          .layouts = {{&bitmap_layout}},
+      },
+      {
+          .kind = Kind::bloom,
+          .name = "bloom",
+          .family = Family::filter,
+          .summary = "a split-block Bloom filter: always wrong on about `error` of other keys",
+          .takes_text = true,
+          .widest_key = max_universe_bits,
+          .tag_bytes = 0,
+          .layouts = {{&bloom_layout}},
+      },
+      {
+          .kind = Kind::fuse,
+          .name = "fuse",
+          .family = Family::filter,
+          .summary = "a binary fuse filter: as bloom, in a quarter less space",
+          .takes_text = true,
+          .widest_key = max_universe_bits,
+          .tag_bytes = 0,
+          .layouts = {{&fuse_layout}},
+      },
+  };
+  return kinds;
+}
+
+}  // namespace bitprobe

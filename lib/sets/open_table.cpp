@@ -1,0 +1,72 @@
+#include "sets/open_table.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "sets/description.hpp"
+
+namespace bitprobe {
+
+OpenTable::OpenTable(StoredTable table)
+    : stored(std::move(table)), kind(&kind_spec(stored.header)) {
+  check_universe(*kind, universe());
+  FieldReader fields = stored.fields();
+  std::uint64_t tag = 0;
+  std::ranges::copy(fields.get_bytes(kind->tag_bytes),
+                    std::as_writable_bytes(std::span(&tag, 1)).begin());
+  stored.container.fields = fields.rest();
+  const auto tagged = std::ranges::find(kind->layouts, tag, &KindLayout::tag);
+  if (tagged == kind->layouts.end()) {
+    fail(ErrorCode::unsupported, "the table's layout is unknown to this release; upgrade bitprobe");
+  }
+  layout = tagged->layout;
+  expect_intact(layout->one_bit == (header().promise.degree != 0),
+                "the degree does not suit the kind");
+}
+
+void OpenTable::open_view() {
+  view = layout->open(stored);
+  word_lookup = view->word_lookup();
+  listing = view->facet<Listing>();
+  ranges = view->facet<Ranges>();
+  probing = view->facet<Probing>();
+  certifying = view->facet<Certifying>();
+}
+
+OpenTable::OpenTable(SharedBytes file, const OpenOptions& options)
+    : OpenTable(read_table(read_container(file.view, Content::table, options.verify), file.view)) {
+  bytes = std::move(file);
+  checked = options.verify;
+  open_view();
+}
+
+OpenTable OpenTable::from_header(ByteView header) {
+  OpenTable table(read_table(read_header(header, Content::table), {}));
+  if (!table.layout->one_bit) {
+    fail(ErrorCode::unsupported, "a table of the kind ", table.kind->name,
+         " does not answer from one bit; build it with `kind=one-probe`");
+  }
+  table.open_view();
+  return table;
+}
+
+Info OpenTable::info() const {
+  Info info;
+  describe(kind->kind, header(), static_cast<double>(stored.container.file_bytes), info);
+  info.details = view->details();
+  info.details["layout"] = std::string(layout->name);
+  info.format_version = format_version;
+  info.file_bytes = stored.container.file_bytes;
+  info.header_bytes = stored.container.header_bytes;
+  info.seed = header().seed;
+  info.fold = universe().fold;
+  info.ranges = ranges != nullptr;
+  if (info.ranges) info.entropy_bits_per_key.reset();
+  return info;
+}
+
+Set open_set(SharedBytes bytes, const OpenOptions& options) {
+  return Set(std::make_shared<const Set::Table>(std::move(bytes), options));
+}
+
+}  // namespace bitprobe

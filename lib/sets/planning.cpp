@@ -1,0 +1,102 @@
+#include "sets/planning.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "probing/tolerance.hpp"
+#include "sets/description.hpp"
+
+namespace bitprobe {
+
+void check_options(KeyType type, const BuildOptions& options) {
+  constexpr std::uint64_t least_memory = 64 << 10;
+  constexpr ErrorCode code = ErrorCode::invalid_argument;
+  const bool text = type == KeyType::text;
+  const unsigned widest = type == KeyType::hex ? max_universe_bits : 128;
+  if (type > KeyType::ip) fail(code, "unknown key type ", static_cast<int>(type));
+  if (options.error) check_error(*options.error);
+  if (text && options.universe_bits != 0) {
+    fail(code, "`universe_bits` does not apply to text keys; add `key_type=int`, hex or ip");
+  }
+  if (options.universe_bits > widest) {
+    fail(code, "`universe_bits` must be from 1 to ", widest, " for ", key_type_name(type), " keys");
+  }
+  if (!text && options.fold) fail(code, "`fold` applies only to text keys");
+  if (options.memory != 0 && options.memory < least_memory) {
+    fail(code, "`memory` must be at least ", format_size(least_memory));
+  }
+  check_universe(kind_spec(options.kind), {type, options.universe_bits});
+}
+
+Resources resources_of(const BuildOptions& options) {
+  return {options.threads, options.max_size, options.memory, options.temporary_directory,
+          options.progress};
+}
+
+Request make_request(const KindSpec& spec, const Universe& universe, const BuildOptions& options) {
+  check_universe(spec, universe);
+  Request request{.kind = spec.name,
+                  .universe = universe,
+                  .seed = options.seed.value_or(0),
+                  .tag_bytes = spec.tag_bytes,
+                  .resources = resources_of(options)};
+  if (spec.family == Family::one_bit) {
+    request.error = options.error.value_or(0.25);
+    request.one_sided = options.one_sided || request.error == 0.5;
+  } else if (spec.family == Family::filter) {
+    request.error = options.error.value_or(1.0 / 256);
+  }
+  return request;
+}
+
+std::vector<Candidate> plan_layouts(const KindSpec& spec, const Request& request,
+                                    const KeyStats& stats) {
+  const auto keeps_ranges = [](const KindLayout& entry) { return entry.layout->keeps_ranges; };
+  const bool as_ranges = stats.ranges != 0 && std::ranges::any_of(spec.layouts, keeps_ranges);
+  if (!as_ranges && stats.keys > max_keys) {
+    fail(ErrorCode::too_large, "a table holds at most ", max_keys, " keys, not ", stats.keys);
+  }
+  std::vector<Candidate> candidates;
+  for (const KindLayout& entry : spec.layouts) {
+    if (keeps_ranges(entry) != as_ranges) continue;
+    if (std::optional<Scheme> scheme = entry.layout->plan(request, stats)) {
+      candidates.push_back({entry, std::move(*scheme)});
+    }
+  }
+  if (candidates.empty()) {
+    fail(ErrorCode::unsupported, "no layout of the kind ", spec.name, " suits these keys");
+  }
+  std::ranges::stable_sort(candidates, {}, [](const Candidate& candidate) {
+    return std::pair(!candidate.entry.preferred, candidate.scheme.file_bytes);
+  });
+  return candidates;
+}
+
+Plan plan(KeyType type, std::uint64_t keys, const BuildOptions& options) {
+  check_options(type, options);
+  Universe universe{type, options.universe_bits, options.fold};
+  if (universe.bits == 0 && !universe.is_text()) {
+    universe.bits = type == KeyType::ip ? 32 : (type == KeyType::hex ? 128 : 64);
+  }
+  if (!universe.is_text() && universe.bits < 64 && keys > std::uint64_t{1} << universe.bits) {
+    fail(ErrorCode::invalid_argument, "a universe of ", universe.bits, " bits has fewer than ",
+         keys, " keys");
+  }
+  const KindSpec& spec = kind_spec(options.kind);
+  const Request request = make_request(spec, universe, options);
+  const std::vector<Candidate> candidates =
+      plan_layouts(spec, request, {keys, universe.bits > 128 ? keys * universe.key_bytes() : 0});
+  const auto& [entry, chosen] = candidates.front();
+  request.check_size(chosen.file_bytes, chosen.header);
+  Plan result;
+  describe(spec.kind, chosen.header, chosen.file_bytes, result);
+  result.file_bytes = chosen.file_bytes;
+  result.details = chosen.details;
+  result.details["layout"] = std::string(entry.layout->name);
+  for (const Candidate& other : std::span(candidates).subspan(1)) {
+    result.alternatives[std::string(other.entry.layout->name)] = other.scheme.file_bytes;
+  }
+  return result;
+}
+
+}  // namespace bitprobe

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "keyset/key_source.hpp"
+
+// What only some layouts can do. A view offers a facet by deriving from it, and View's rule on
+// damaged sections holds for its functions too.
+
+namespace bitprobe {
+
+/// The table can give its keys back.
+class Listing {
+ public:
+  /// Each key once. A layout that stores keys in order gives them in the order of keys.
+  /// The view must outlive the cursor.
+  [[nodiscard]] virtual std::unique_ptr<KeyCursor> keys() const = 0;
+
+ protected:
+  ~Listing() = default;
+};
+
+/// The table holds merged ranges of addresses, as many as its header has keys.
+class Ranges {
+ public:
+  /// In rising order. Throws Error (damaged) for one that ends before it starts.
+  [[nodiscard]] virtual AddressRange range(std::uint64_t index) const = 0;
+
+ protected:
+  ~Ranges() = default;
+};
+
+/// One bit of section 0 answers a query. A key has a cell there in each of Promise::degree rows.
+class Probing {
+ public:
+  /// probe() for any 64-bit integer, given the facet.
+  using WordProbe = bool (*)(const void* facet, std::uint64_t key, std::uint64_t coins);
+
+  /// These two read only the header.
+  [[nodiscard]] virtual Uint128 number_of(const TableKey& key) const = 0;
+  [[nodiscard]] virtual std::uint64_t cell(Uint128 number, std::uint64_t row) const = 0;
+
+  /// Set::query() and Set::query_many().
+  [[nodiscard]] virtual bool probe(const TableKey& key, std::uint64_t coins) const = 0;
+  [[nodiscard]] virtual WordProbe word_probe() const = 0;
+  virtual void vote_many(const KeyBatch& keys, std::uint64_t probes, std::uint64_t seed,
+                         std::uint8_t* answers) const = 0;
+
+  /// How many of the key's cells are set.
+  [[nodiscard]] virtual std::uint64_t hits(const TableKey& key) const = 0;
+
+ protected:
+  ~Probing() = default;
+};
+
+/// The most set cells of any non-member, or a bound on that.
+struct Certificate {
+  std::uint64_t hits = 0;
+  bool is_bound = false;
+};
+
+/// The builder's check of every non-member can be repeated.
+class Certifying {
+ public:
+  /// `members` are the table's.
+  [[nodiscard]] virtual Certificate certify(const KeySet& members, unsigned threads) const = 0;
+
+ protected:
+  ~Certifying() = default;
+};
+
+}  // namespace bitprobe

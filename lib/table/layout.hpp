@@ -1,0 +1,81 @@
+#pragma once
+
+#include <any>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "keyset/key_source.hpp"
+#include "table/facets.hpp"
+#include "table/view.hpp"
+#include "table/writer.hpp"
+
+namespace bitprobe {
+
+/// A layout's plan for one request: all that its builder needs, beside the keys.
+struct Scheme {
+  Scheme(const Request& asked, const KeyStats& counted, double bytes, const Promise& promise = {},
+         Details parameters = {}, std::any own_shape = {})
+      : request(asked),
+        stats(counted),
+        header{std::string(asked.kind), asked.universe, counted.keys, asked.seed, promise},
+        file_bytes(bytes),
+        details(std::move(parameters)),
+        shape(std::move(own_shape)) {}
+
+  template <typename Shape>
+  [[nodiscard]] const Shape& shape_as() const {
+    return std::any_cast<const Shape&>(shape);
+  }
+
+  Request request;
+  KeyStats stats;
+  TableHeader header;
+  /// Expected, from Request::file_bytes().
+  double file_bytes;
+  Details details;
+  /// Whatever the planner hands to its builder.
+  std::any shape;
+  /// The size of the scheme that takes over if this one gives up.
+  double bytes_to_beat = std::numeric_limits<double>::infinity();
+};
+
+/// One way to lay out a table's bytes. The folder layouts/NAME defines `NAME_layout`.
+struct Layout {
+  /// The entry "layout" of a table's details.
+  std::string_view name;
+
+  /// A pure function. Empty where the layout does not apply.
+  std::optional<Scheme> (*plan)(const Request& request, const KeyStats& stats);
+
+  /// Returns false to give up, so that the next scheme is tried.
+  bool (*build)(const Scheme& scheme, const KeySource& keys, TableWriter& writer);
+
+  /// Throws Error (damaged) unless the fields and the sections' sizes agree.
+  std::unique_ptr<const View> (*open)(const StoredTable& table);
+
+  /// In which the builder takes its keys, so that counting them costs no second sort.
+  Order::By order = Order::By::number;
+
+  /// The builder stays within Resources::memory: it writes with ContainerWriter::write() alone, and
+  /// never calls KeySource::load(). It runs even if its plan is over the size limit, since it finds
+  /// the true size before it allocates anything.
+  bool streams = false;
+
+  /// It stores KeySource::ranges(), and nothing else.
+  bool keeps_ranges = false;
+
+  /// An answer is one bit of section 0. The view has the facet Probing, and opens from the header.
+  bool one_bit = false;
+};
+
+/// Layout::open, for a view whose constructor does the checking.
+template <typename AnyView>
+std::unique_ptr<const View> open_view(const StoredTable& table) {
+  return std::make_unique<AnyView>(table);
+}
+
+}  // namespace bitprobe

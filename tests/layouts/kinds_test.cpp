@@ -1,0 +1,116 @@
+// The library's kinds and layouts, and the keys that each must take.
+
+#include <map>
+#include <set>
+#include <sstream>
+
+#include "layouts/conformance.hpp"
+#include "support/all_kinds.hpp"
+#include "support/errors.hpp"
+
+namespace bitprobe::test {
+namespace {
+
+const std::string small = "int10 int20 ";
+const std::string words = small + "ipv4 hex48 int64 ";
+const std::string numbers = words + "int100 ipv6 ";
+const std::string any = numbers + "hex256 text ";
+
+/// Written out, so that a kind that stops taking a key type fails. A bitmap of more than 20 bits is
+/// too large for a test.
+const std::map<Kind, std::string> flavours_of_kinds{
+    {Kind::exact, any},      {Kind::one_probe, any},  {Kind::condenser, numbers},
+    {Kind::design, numbers}, {Kind::covering, words}, {Kind::fks, any},
+    {Kind::sorted, any},     {Kind::bitmap, small},   {Kind::elias_fano, words},
+    {Kind::rrr, small},      {Kind::bloom, any},      {Kind::fuse, any}};
+
+struct Forced {
+  Kind kind;
+  std::string layout;
+  std::string flavours;
+  std::size_t extra_keys = 0;
+};
+
+/// Each layout of the kinds that have several.
+const std::vector<Forced> forced{
+    {Kind::exact, "pilots", "ipv4 int64", 66000},
+    {Kind::exact, "buckets", "int10 int64 ipv6 hex256 text"},
+    {Kind::exact, "bitmap", small},
+    {Kind::exact, "ranges", "ipv4 ipv6"},
+    {Kind::one_probe, "bitmap", small},
+    {Kind::one_probe, "certified", "int20"},
+    {Kind::one_probe, "union-bound", "int20 int64 ipv6 text"},
+    {Kind::condenser, "loads", "int20 int64 ipv6"},
+    {Kind::condenser, "decoded", "int20", 200},
+};
+
+bool is_available(Kind kind) {
+  return with_sdsl || (kind != Kind::elias_fano && kind != Kind::rrr);
+}
+
+std::vector<Case> all_cases() {
+  std::vector<Forced> rows = forced;
+  for (const auto& [kind, names] : flavours_of_kinds) {
+    if (is_available(kind)) rows.push_back({kind, "", names});
+  }
+  std::vector<Case> cases;
+  for (const Forced& row : rows) {
+    std::istringstream names(row.flavours);
+    for (std::string name; names >> name;) {
+      cases.push_back({row.kind, flavour_named(name), row.layout, row.extra_keys});
+    }
+  }
+  return cases;
+}
+
+INSTANTIATE_TEST_SUITE_P(Kinds, Conformance, ::testing::ValuesIn(all_cases()), case_name);
+
+TEST(Kinds, EveryLayoutOfTheLibraryHasACase) {
+  for (const KindSpec& spec : built_in_kinds()) {
+    EXPECT_TRUE(flavours_of_kinds.contains(spec.kind)) << spec.name;
+    std::set<std::uint64_t> tags;
+    for (const KindLayout& entry : spec.layouts) {
+      EXPECT_TRUE(tags.insert(entry.tag).second);
+      const auto forces_it = [&](const Forced& row) {
+        return row.kind == spec.kind && row.layout == entry.layout->name;
+      };
+      EXPECT_TRUE(spec.layouts.size() == 1 || std::ranges::any_of(forced, forces_it))
+          << entry.layout->name;
+    }
+  }
+}
+
+TEST(Kinds, EachRefusesOtherKeysByName) {
+  for (const auto& [kind, names] : flavours_of_kinds) {
+    EXPECT_EQ(parse_kind(kind_name(kind)), kind);
+    for (const Flavour& flavour : flavours) {
+      if (names.find(flavour.name + std::string(" ")) != std::string::npos) continue;
+      const auto attempt = [&, own = Case{kind, flavour}] {
+        return plan(flavour.type, 100, own.options());
+      };
+      EXPECT_TRUE(refuses(ErrorCode::unsupported, kind_name(kind), attempt) ||
+                  refuses(ErrorCode::too_large, kind_name(kind), attempt))
+          << kind_name(kind) << ' ' << flavour.name;
+    }
+  }
+}
+
+/// ::1 is before every IPv4 address, though its number is after theirs.
+TEST(Kinds, ThoseThatKeepAnOrderListAddressesAsIPv6) {
+  std::vector<Key> keys;
+  for (const char* address :
+       {"::1", "::1:0:0", "::fffe:0:7", "0.0.0.0", "1.2.3.4", "::1:0:0:0", "::1:ffff:0:1"}) {
+    keys.push_back(Key::parse(KeyType::ip, address));
+  }
+  for (const Kind kind : {Kind::sorted, Kind::elias_fano}) {
+    if (!is_available(kind)) continue;
+    BuildOptions options;
+    options.kind = kind;
+    std::vector<Key> listed;
+    Set::build(keys, options).for_each_key([&](const Key& key) { listed.push_back(key); });
+    EXPECT_TRUE(listed == keys) << kind_name(kind);
+  }
+}
+
+}  // namespace
+}  // namespace bitprobe::test
