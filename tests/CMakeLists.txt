@@ -32,3 +32,9 @@ if(BITPROBE_WITH_SDSL)
 endif()
 add_dependencies(test-cli bitprobe-cli examples)
 target_compile_definitions(test-cli PRIVATE BITPROBE_COMMAND_DIR="$<TARGET_FILE_DIR:bitprobe-cli>")
+
+# Never built by default. It gives clang-tidy the commands that compile what package/check builds.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS package/*.cpp)
+add_library(package-programs OBJECT EXCLUDE_FROM_ALL ${sources})
+bitprobe_set_flags(package-programs)
+target_link_libraries(package-programs PRIVATE bitprobe::bitprobe)

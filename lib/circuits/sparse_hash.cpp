@@ -27,7 +27,7 @@ SparseCircuit planned_circuit(std::uint64_t input_bits, double error, std::uint6
 }  // namespace
 
 /// The hash is linear: the sum, over the input's ones, of the two columns that each points to.
-struct [[gnu::visibility("hidden")]] SparseHash::Tables {
+struct SparseHash::Tables {
   CircuitPlan plan;
   std::vector<std::array<std::uint32_t, 2>> pairs;
   std::vector<Uint128> columns;

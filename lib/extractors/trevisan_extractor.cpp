@@ -45,7 +45,7 @@ std::uint64_t evaluate(const BinaryField& field, std::span<const std::uint64_t> 
 
 }  // namespace
 
-struct [[gnu::visibility("hidden")]] TrevisanExtractor::Plan {
+struct TrevisanExtractor::Plan {
   Plan(std::size_t source_bits, double min_entropy, double error, std::size_t outputs)
       : output_bits(outputs) {
     if (!(min_entropy <= static_cast<double>(source_bits))) {

@@ -41,7 +41,7 @@ bool coprime(Uint128 a, Uint128 b) {
 
 /// Logarithms and powers of a generator. The logarithm of 0 is so large that any sum with it
 /// lands in a run of zeros, which spares products a branch.
-struct [[gnu::visibility("hidden")]] BinaryField::Tables {
+struct BinaryField::Tables {
   std::vector<std::uint32_t> logs;
   std::vector<std::uint16_t> powers;
 };

@@ -23,7 +23,7 @@ std::string display_name(const std::string& path) { return path == "-" ? "standa
 
 }  // namespace
 
-class [[gnu::visibility("hidden")]] KeyReader::State {
+class KeyReader::State {
  public:
   State(std::unique_ptr<Source> source, std::string name, ReadOptions options)
       : name_(std::move(name)), options_(std::move(options)), input_(std::move(source)) {

@@ -21,7 +21,7 @@ struct SignedElement {
 
 /// One scheme's state: sums of columns, which make it robust, and sums of keys, which let it be
 /// decoded without a scan of the universe.
-class [[gnu::visibility("hidden")]] Sketch::Encoding {
+class Sketch::Encoding {
  public:
   Encoding& operator=(const Encoding&) = delete;
   virtual ~Encoding() = default;

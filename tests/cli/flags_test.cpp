@@ -50,8 +50,8 @@ TEST(Flags, AppearInErrorsAndNoticesButNotInKeysOrFileNames) {
 TEST(Flags, AppearInTheReasonsThatCompareGives) {
   const test::Shell shell;
   for (const std::string form : {"", " --json"}) {
-    const std::string out = shell.ok("seq 9 | bitprobe compare --kinds bitmap --keys int" + form +
-                                     "; seq 9 | bitprobe compare --kinds bitmap" + form);
+    const std::string command = "seq 9 | bitprobe compare --kinds bitmap" + form;
+    const std::string out = shell.ok(command + " --keys int") + shell.ok(command);
     EXPECT_NE(out.find("--max-size"), std::string::npos) << out;
     EXPECT_EQ(out.find('`'), std::string::npos) << out;
   }

@@ -47,7 +47,7 @@ class SparseHash {
   [[nodiscard]] Uint128 flip(Uint128 hash, std::uint64_t position) const;
 
  private:
-  struct Tables;
+  struct [[gnu::visibility("hidden")]] Tables;
   std::shared_ptr<const Tables> tables_;
 };
 

@@ -50,7 +50,7 @@ class TrevisanExtractor {
                                                 unsigned threads = 0) const;
 
  private:
-  struct Plan;
+  struct [[gnu::visibility("hidden")]] Plan;
   TrevisanExtractor(std::size_t source_bits, const Plan& plan);
 
   std::size_t source_bits_;

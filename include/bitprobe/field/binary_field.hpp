@@ -53,7 +53,7 @@ class BinaryField {
                   std::span<const Element> source) const noexcept;
 
  private:
-  struct Tables;
+  struct [[gnu::visibility("hidden")]] Tables;
 
   [[nodiscard]] Element multiply_wide(Element a, Element b) const noexcept;
   [[nodiscard]] bool modulus_is_irreducible() const noexcept;

@@ -61,7 +61,7 @@ class KeyReader {
   [[nodiscard]] double fraction_read() const noexcept;
 
  private:
-  class State;
+  class [[gnu::visibility("hidden")]] State;
   std::unique_ptr<State> state_;
 };
 

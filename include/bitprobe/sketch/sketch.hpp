@@ -123,7 +123,7 @@ class Sketch {
   /// 64-bit locator. For d keys, the compact scheme takes O(d^2) time, and the lattice O(t k).
   [[nodiscard]] std::optional<std::vector<Difference>> decode() const;
 
-  class Encoding;
+  class [[gnu::visibility("hidden")]] Encoding;
 
  private:
   void check_universe(const SketchElement& element) const;
