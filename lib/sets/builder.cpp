@@ -34,7 +34,7 @@ Set Set::build(KeySpan keys, const BuildOptions& options) {
   return build_set(collected, options);
 }
 
-struct [[gnu::visibility("hidden")]] SetBuilder::State {
+struct SetBuilder::State {
   KeyCollector keys;
   BuildOptions options;
 };

@@ -7,7 +7,7 @@
 
 namespace bitprobe {
 
-struct [[gnu::visibility("hidden")]] Locator::State {
+struct Locator::State {
   explicit State(ByteView bytes)
       : header_bytes(bytes.begin(), bytes.end()), table(OpenTable::from_header(header_bytes)) {}
 

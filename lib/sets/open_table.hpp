@@ -44,7 +44,7 @@ struct OpenTable {
   void open_view();
 };
 
-struct [[gnu::visibility("hidden")]] Set::Table : OpenTable {
+struct Set::Table : OpenTable {
   using OpenTable::OpenTable;
 };
 

@@ -36,7 +36,7 @@ class SetBuilder {
   Info save(const std::string& path);
 
  private:
-  struct State;
+  struct [[gnu::visibility("hidden")]] State;
   std::unique_ptr<State> state_;
 };
 

@@ -52,7 +52,7 @@ class Locator {
   [[nodiscard]] TableGraph graph() const;
 
  private:
-  struct State;
+  struct [[gnu::visibility("hidden")]] State;
   explicit Locator(std::shared_ptr<const State> state) : state_(std::move(state)) {}
 
   std::shared_ptr<const State> state_;

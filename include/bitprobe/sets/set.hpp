@@ -83,7 +83,7 @@ class Set {
   void verify() const;
 
   /// The library's side of a set.
-  struct Table;
+  struct [[gnu::visibility("hidden")]] Table;
   explicit Set(std::shared_ptr<const Table> table);
   [[deprecated("Table is opaque; use info() and bytes()")]] [[nodiscard]] const Table& table()
       const noexcept {
