@@ -12,7 +12,7 @@
 namespace bitprobe {
 namespace {
 
-constexpr unsigned bits = 20;
+constexpr unsigned bits = 24;
 
 Set condenser_table(const std::vector<std::uint64_t>& keys) {
   BuildOptions options;
