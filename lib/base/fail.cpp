@@ -1,5 +1,8 @@
 #include "base/fail.hpp"
 
+#include <utf8proc.h>
+
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <utility>
@@ -11,6 +14,17 @@ std::string format_number(double number, std::chars_format format, int precision
   std::array<char, 64> digits{};
   return {digits.data(),
           std::to_chars(digits.begin(), digits.end(), number, format, precision).ptr};
+}
+
+/// The length of the first character, or 0 if it is not UTF-8 or would steer a terminal.
+std::size_t printable_character(std::string_view text) {
+  utf8proc_int32_t point = 0;
+  const auto size = utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
+                                     std::ssize(text), &point);
+  const bool controls = point < 0x20 || (point >= 0x7f && point < 0xa0);
+  const bool reorders =
+      (point >= 0x202a && point <= 0x202e) || (point >= 0x2066 && point <= 0x2069);
+  return size < 0 || controls || reorders ? 0 : static_cast<std::size_t>(size);
 }
 
 }  // namespace
@@ -36,20 +50,36 @@ std::string format_size(double bytes) {
   return format_number(bytes, std::chars_format::fixed, decimals) + units[unit];
 }
 
+std::string printable(std::string_view text) {
+  constexpr std::string_view hex = "0123456789abcdef";
+  std::string shown;
+  while (!text.empty()) {
+    const std::size_t size = printable_character(text);
+    if (size != 0) {
+      shown += text.substr(0, size);
+    } else {
+      const auto byte = static_cast<unsigned char>(text.front());
+      shown += {'\\', 'x', hex[byte >> 4U], hex[byte & 15U]};
+    }
+    text.remove_prefix(std::max<std::size_t>(size, 1));
+  }
+  return shown;
+}
+
 std::string quote(std::string_view text) {
   constexpr std::size_t longest = 80;
-  constexpr std::string_view hex = "0123456789abcdef";
-  std::string quoted = "'";
-  for (const char letter : text.substr(0, longest)) {
-    const auto byte = static_cast<unsigned char>(letter);
-    if (byte < 0x20 || byte == 0x7f) {
-      quoted += {'\\', 'x', hex[byte >> 4U], hex[byte & 15U]};
-    } else {
-      if (letter == '`') quoted += '\\';
-      quoted += letter;
-    }
+  std::size_t kept = 0;
+  while (kept < text.size()) {
+    const std::size_t size = std::max<std::size_t>(printable_character(text.substr(kept)), 1);
+    if (kept + size > longest) break;
+    kept += size;
   }
-  return quoted + (text.size() > longest ? "...'" : "'");
+  std::string quoted = "'";
+  for (const char letter : printable(text.substr(0, kept))) {
+    if (letter == '`') quoted += '\\';
+    quoted += letter;
+  }
+  return quoted + (kept < text.size() ? "...'" : "'");
 }
 
 }  // namespace bitprobe

@@ -36,18 +36,21 @@ template <typename... Parts>
   return join_pieces({Piece(parts)...});
 }
 
-/// Throws Error with the message `concat(parts...)`. A message names an option in backticks, as
-/// `max_size` or `kind=exact`; cli/flags.hpp lists the names.
+/// `text` with control characters, and bytes that are not UTF-8, written as \xNN.
+[[nodiscard]] std::string printable(std::string_view text);
+
+/// Throws Error with the message `concat(parts...)`, made printable. A message names an option in
+/// backticks, as `max_size` or `kind=exact`; cli/flags.hpp lists the names.
 template <typename... Parts>
 [[noreturn, gnu::cold, gnu::noinline]] void fail(ErrorCode code, const Parts&... parts) {
-  throw Error(code, concat(parts...));
+  throw Error(code, printable(concat(parts...)));
 }
 
 /// A size for people to read, such as "812 B" or "1.50 GiB".
 [[nodiscard]] std::string format_size(double bytes);
 
-/// `text` in single quotes, cut to a readable length, with control bytes escaped. A backtick gets a
-/// backslash before it, so that no quoted text reads as the name of an option.
+/// `text` in single quotes, made printable, and cut between characters to a readable length. A
+/// backtick gets a backslash before it, so that no quoted text reads as the name of an option.
 [[nodiscard]] std::string quote(std::string_view text);
 
 }  // namespace bitprobe

@@ -2,6 +2,7 @@
 
 #include "cli/command.hpp"
 #include "cli/console.hpp"
+#include "cli/table_argument.hpp"
 #include "format/container.hpp"
 
 namespace bitprobe::cli {
@@ -62,7 +63,7 @@ int run_audit(const Arguments& arguments) {
   asked.seed = arguments.number("--seed");
   asked.progress = progress_bar();
   const std::string path = *arguments.text("TABLE");
-  const Set table = Set::open(path, open_options(arguments));
+  const Set table = open_table_argument(arguments);
   const Audit audit = naming_file(path, [&] {
     return audit_against(table, arguments.list("--against"), read_options(arguments), asked);
   });

@@ -3,6 +3,7 @@
 #include <cstdlib>
 #include <filesystem>
 
+#include "base/destination.hpp"
 #include "base/fail.hpp"
 #include "cli/command.hpp"
 #include "cli/console.hpp"
@@ -14,14 +15,16 @@ namespace {
 
 /// Beside the table, since /tmp is often small or in memory, unless the user has chosen a place.
 std::string spill_directory(const std::string& output) {
+  const Destination destination(output);
+  if (std::getenv("TMPDIR") != nullptr || destination.type != Destination::Type::file) return "";
   std::error_code ignored;
-  if (std::getenv("TMPDIR") != nullptr || std::filesystem::is_other(output, ignored)) return "";
-  return std::filesystem::absolute(output, ignored).parent_path();
+  return std::filesystem::absolute(destination.path, ignored).parent_path();
 }
 
 int run_build(const Arguments& arguments) {
   const std::string output = *arguments.text("--output");
   BuildOptions options = build_options(arguments);
+  options.min_keys = arguments.number("--min-keys").value_or(0);
   options.temporary_directory = spill_directory(output);
 
   if (kind_spec(options.kind).family == Family::exact && (options.error || options.one_sided)) {
@@ -69,7 +72,8 @@ Command build_command() {
   return {"build", "Build a table from files of keys",
           options({{"KEYS", "", "Files with one key on each line; - or none is standard input",
                     false, true},
-                   {"-o,--output", "TABLE", "Where the table goes", true}},
+                   {"-o,--output", "TABLE", "Where the table goes", true},
+                   {"--min-keys", "N", "Fewer keys is an error, and the old table stays"}},
                   {"--kind", "--keys", "--error", "--one-sided", "--universe-bits", "--seed",
                    "--threads", "--memory", "--max-size", "--column", "--delimiter", "--fold",
                    "--comments"}),

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/file.hpp"
+#include "base/atomic_file.hpp"
 #include "circuits/seed_length.hpp"
 #include "cli/command.hpp"
 #include "cli/console.hpp"
@@ -44,7 +44,7 @@ int run_circuit(const Arguments& arguments) {
 
   const auto line = [&](std::string_view label, const auto& value) {
     const std::string text = fmt::format("{:<12} {}", label, value);
-    path == "-" ? notice(text) : print_line(text);
+    file.destination().is_standard_output() ? notice(text) : print_line(text);
   };
   line("input bits", plan.input_bits);
   line("output bits", plan.output_bits);

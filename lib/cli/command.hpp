@@ -75,9 +75,6 @@ struct Command {
 /// --fold. Progress is drawn on a terminal.
 [[nodiscard]] BuildOptions build_options(const Arguments& arguments);
 
-/// From --no-verify.
-[[nodiscard]] OpenOptions open_options(const Arguments& arguments);
-
 /// bitprobe(1), from the same descriptions as the help.
 [[nodiscard]] std::string manual_page(std::string_view summary,
                                       const std::vector<Command>& commands,

@@ -5,12 +5,13 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "base/atomic_file.hpp"
 #include "base/fail.hpp"
 #include "cli/command.hpp"
 #include "cli/console.hpp"
 #include "cli/flags.hpp"
 #include "cli/plot.hpp"
-#include "jobs/read_keys.hpp"
+#include "reader/key_files.hpp"
 
 namespace bitprobe::cli {
 namespace {
@@ -124,7 +125,8 @@ std::string names_of(const std::vector<std::string>& paths) {
   std::string names;
   for (const std::string& path : paths) {
     if (!names.empty()) names += ", ";
-    names += path == "-" ? "standard input" : std::filesystem::path(path).filename().string();
+    names +=
+        path == "-" ? "standard input" : printable(std::filesystem::path(path).filename().string());
   }
   return paths.empty() ? "standard input" : names;
 }
@@ -138,11 +140,13 @@ int run_compare(const Arguments& arguments) {
   asked.kinds = kinds_of(arguments);
   std::optional<AtomicFile> image;
   const std::optional<std::string> image_path = arguments.text("--svg");
-  if (image_path == "-" && arguments.has("--json")) {
-    fail(ErrorCode::invalid_argument, "--json and --svg - would both go to standard output");
+  const bool image_is_output = image_path && Destination(*image_path).is_standard_output();
+  if (image_is_output && arguments.has("--json")) {
+    fail(ErrorCode::invalid_argument, "--json and --svg ", *image_path,
+         " would both go to standard output");
   }
   if (image_path) {
-    refuse_overwriting(paths, *image_path);
+    check_paths(or_standard_input(paths), *image_path);
     image.emplace(*image_path);
   }
   const Comparison comparison = compare_files(paths, read_options(arguments), asked);
@@ -151,7 +155,7 @@ int run_compare(const Arguments& arguments) {
     image->write(0, bytes_of(plot(comparison, names_of(paths))));
     image->commit();
   }
-  if (image_path != "-") arguments.has("--json") ? print_json(comparison) : print_table(comparison);
+  if (!image_is_output) arguments.has("--json") ? print_json(comparison) : print_table(comparison);
   return success;
 }
 

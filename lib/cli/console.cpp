@@ -4,12 +4,12 @@
 
 #include <cerrno>
 #include <chrono>
-#include <cstdio>
-#include <system_error>
 #include <utility>
 
+#include "base/descriptor.hpp"
 #include "base/fail.hpp"
 #include "cli/flags.hpp"
+#include "cli/table_argument.hpp"
 
 namespace bitprobe::cli {
 namespace {
@@ -20,7 +20,9 @@ std::string pending;
 std::string command_line;
 bool bar_is_drawn = false;
 
-void write_error(std::string_view text) { std::fwrite(text.data(), 1, text.size(), stderr); }
+void write_error(std::string_view text) {
+  static_cast<void>(write_fully(STDERR_FILENO, bytes_of(text)));
+}
 
 }  // namespace
 
@@ -36,26 +38,21 @@ void print_line(std::string_view text) {
 
 void flush_output() {
   clear_progress_bar();
-  for (std::string_view rest = pending; !rest.empty();) {
-    const ssize_t written = write(STDOUT_FILENO, rest.data(), rest.size());
-    if (written >= 0) {
-      rest.remove_prefix(static_cast<std::size_t>(written));
-    } else if (const int cause = errno; cause != EINTR) {
-      pending.clear();
-      if (cause == EPIPE) throw PipeClosed{};
-      fail(ErrorCode::io,
-           "standard output: cannot write: ", std::generic_category().message(cause));
-    }
-  }
+  check_table_is_intact();
+  const int cause = write_fully(STDOUT_FILENO, bytes_of(pending));
   pending.clear();
+  if (cause == EPIPE) throw PipeClosed{};
+  if (cause != 0) fail_system("standard output", "write", cause);
 }
 
 void remember_argument(std::string_view argument) { command_line += concat(argument, ' '); }
 
 void notice(std::string_view message) {
   clear_progress_bar();
-  write_error(concat("bitprobe: ", with_flags(message, command_line), '\n'));
+  write_error(concat("bitprobe: ", printable(with_flags(message, command_line)), '\n'));
 }
+
+void print_usage(std::string_view text) { write_error(text); }
 
 Progress progress_bar() {
   using Clock = std::chrono::steady_clock;

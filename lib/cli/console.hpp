@@ -24,6 +24,9 @@ void remember_argument(std::string_view argument);
 /// Writes "bitprobe: " and a line to standard error, with flags for the library's option names.
 void notice(std::string_view message);
 
+/// Lines of help, to standard error.
+void print_usage(std::string_view text);
+
 /// Draws a bar on standard error once a job has run for half a second. Empty off a terminal.
 [[nodiscard]] Progress progress_bar();
 void clear_progress_bar();

@@ -12,7 +12,8 @@ namespace bitprobe::cli {
 /// Every option that a message of the library may name.
 inline constexpr auto option_names = std::to_array<std::string_view>(
     {"accuracy", "capacity", "column", "comments", "delimiter", "error", "fold", "key_type", "kind",
-     "max_size", "memory", "one_sided", "sampler", "scheme", "secret", "seed", "universe_bits"});
+     "max_size", "memory", "min_keys", "one_sided", "sampler", "scheme", "secret", "seed",
+     "universe_bits"});
 
 /// "--max-size" for "max_size", and "--kind exact" for "kind=exact". Empty for an unknown name.
 [[nodiscard]] inline std::string flag_of(std::string_view option) {

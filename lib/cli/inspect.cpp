@@ -3,6 +3,7 @@
 #include "cli/command.hpp"
 #include "cli/console.hpp"
 #include "cli/describe.hpp"
+#include "cli/table_argument.hpp"
 #include "format/container.hpp"
 
 namespace bitprobe::cli {
@@ -11,8 +12,7 @@ namespace {
 Option table_argument() { return {"TABLE", "", "A table from 'bitprobe build'", true}; }
 
 int run_info(const Arguments& arguments) {
-  print_info(Set::open(*arguments.text("TABLE"), open_options(arguments)).info(),
-             arguments.has("--json"));
+  print_info(open_table_argument(arguments).info(), arguments.has("--json"));
   return success;
 }
 
@@ -21,18 +21,25 @@ int run_verify(const Arguments& arguments) {
     fail(ErrorCode::invalid_argument, "--column and --comments need --against");
   }
   const std::string path = *arguments.text("TABLE");
-  const Set table = Set::open(path);
+  const Set table = open_table_argument(arguments);
   naming_file(path, [&] { table.verify(); });
   if (!arguments.has("--against")) {
-    print_line(path + ": ok: checksums and structure are sound");
+    print_line(printable(path) + ": ok: checksums and structure are sound");
     return success;
   }
   const Verification result = naming_file(path, [&] {
     return verify_against(table, arguments.list("--against"), read_options(arguments),
                           build_options(arguments).threads);
   });
-  print_line(fmt::format("{}: ok: holds the {} {} given", path, with_commas(result.keys),
-                         table.info().ranges ? "ranges" : "keys"));
+  const Info info = table.info();
+  const std::string given =
+      concat("the ", with_commas(result.keys), info.ranges ? " ranges" : " keys", " given");
+  print_line(
+      printable(path) + ": ok: " +
+      (info.guarantee != Guarantee::average
+           ? "holds " + given
+           : "accepts " + given +
+                 ", and was built from as many; a filter cannot show that they are the same"));
   if (result.worst_member_error) {
     print_line(fmt::format("worst member error      {:.6g}", *result.worst_member_error));
   }
@@ -46,7 +53,7 @@ int run_verify(const Arguments& arguments) {
 
 int run_dump(const Arguments& arguments) {
   const std::string path = *arguments.text("TABLE");
-  const Set table = Set::open(path, open_options(arguments));
+  const Set table = open_table_argument(arguments);
   const Info info = table.info();
   if (info.ranges) {
     table.for_each_range([](const AddressRange& range) {

@@ -7,10 +7,11 @@
 #include <new>
 #include <sstream>
 
+#include "base/atomic_file.hpp"
 #include "base/fail.hpp"
-#include "base/file.hpp"
 #include "cli/command.hpp"
 #include "cli/console.hpp"
+#include "cli/table_argument.hpp"
 
 namespace bitprobe::cli {
 namespace {
@@ -134,8 +135,21 @@ int run(int argc, char** argv) {
     print(manual_page(summary, commands, overview));
     return success;
   }
-  notice("a command is required\n" + app.help());
+  notice("a command is required");
+  print_usage(app.help());
   return failure;
+}
+
+int run_and_flush(int argc, char** argv) {
+  try {
+    const int status = run(argc, argv);
+    flush_output();
+    return status;
+  } catch (const Error&) {
+    // Damage that was found may only be a symptom.
+    check_table_is_intact();
+    throw;
+  }
 }
 
 void end_without_litter(int signal) {
@@ -162,9 +176,7 @@ int main(int argc, char** argv) {
   bitprobe::register_sdsl_kinds();
 #endif
   try {
-    const int status = run(argc, argv);
-    flush_output();
-    return status;
+    return run_and_flush(argc, argv);
   } catch (const PipeClosed&) {
     return success;
   } catch (const std::bad_alloc&) {

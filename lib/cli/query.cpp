@@ -7,6 +7,7 @@
 #include "base/fail.hpp"
 #include "cli/command.hpp"
 #include "cli/console.hpp"
+#include "cli/table_argument.hpp"
 #include "reader/key_files.hpp"
 
 namespace bitprobe::cli {
@@ -62,7 +63,7 @@ int run_query(const Arguments& arguments) {
   if (arguments.has("--header") && !arguments.has("--column")) {
     fail(ErrorCode::invalid_argument, "--header needs --column");
   }
-  const Set table = Set::open(*arguments.text("TABLE"), open_options(arguments));
+  const Set table = open_table_argument(arguments);
   if (probes && table.info().degree == 0) {
     notice(concat("--probes has no effect on a table of the kind ", kind_name(table.info().kind)));
   }

@@ -91,8 +91,4 @@ BuildOptions build_options(const Arguments& arguments) {
   return options;
 }
 
-OpenOptions open_options(const Arguments& arguments) {
-  return {.verify = !arguments.has("--no-verify")};
-}
-
 }  // namespace bitprobe::cli

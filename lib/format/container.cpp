@@ -116,12 +116,10 @@ ContainerHeader read_container(ByteView file, Content content, bool check_sectio
   return header;
 }
 
-SharedBytes map_container(const std::string& path) {
-  return map_file(path, [](ByteView start) -> std::uint64_t {
-    const auto preamble = load<Preamble>(start.data());
-    // One byte more shows a stream that goes on.
-    return preamble.signature == magic ? std::min(preamble.file_bytes, largest_file) + 1 : 0;
-  });
+std::uint64_t container_size(ByteView start) {
+  const auto preamble = load<Preamble>(start.data());
+  // One byte more shows a file that goes on.
+  return preamble.signature == magic ? std::min(preamble.file_bytes, largest_file) + 1 : 0;
 }
 
 void repair_checksums(std::span<std::byte> file) {

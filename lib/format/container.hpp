@@ -8,6 +8,7 @@
 
 #include "base/bytes.hpp"
 #include "base/file.hpp"
+#include "base/input_file.hpp"
 #include "format/fields.hpp"
 
 // The container that holds a table or a sketch: a checksummed header, then aligned sections.
@@ -45,8 +46,8 @@ struct ContainerHeader {
 /// read_header(), after which every section is known to lie within `file`.
 [[nodiscard]] ContainerHeader read_container(ByteView file, Content content, bool check_sections);
 
-/// map_file() for a container.
-[[nodiscard]] SharedBytes map_container(const std::string& path);
+/// The InputFile::SizeOf of a whole container.
+[[nodiscard]] std::uint64_t container_size(ByteView start);
 
 /// Sets the checksums of a file whose bytes were changed, as far as its header can be followed.
 /// It lets tests and fuzzers reach the checks behind the checksums.
@@ -85,7 +86,7 @@ auto naming_file(const std::string& name, const Open& open) {
     return open();
   } catch (const Error& error) {
     if (error.code() == ErrorCode::io) throw;
-    fail(error.code(), name, ": ", error.what());
+    fail(error.code(), input_name(name), ": ", error.what());
   }
 }
 

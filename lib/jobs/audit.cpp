@@ -21,23 +21,10 @@ class Members {
   /// Throws Error (mismatch) unless they can be the table's.
   Members(const OpenTable& table, const KeyCollector& store) {
     constexpr std::string_view advice = "; audit it against the keys that it was built from";
-    if (table.ranges == nullptr) {
+    if (table.ranges != nullptr) {
+      ranges_ = checked_ranges(table, store, advice);
+    } else {
       keys_ = checked_members(table, store, advice);
-      return;
-    }
-    ranges_ = store.merged_ranges();
-    if (const std::uint64_t stored = table.header().keys; stored != ranges_.size()) {
-      fail(ErrorCode::mismatch, "the table has ", stored, " ranges, not ", ranges_.size(), advice);
-    }
-    std::string scratch;
-    for (const AddressRange& range : ranges_) {
-      for (const Key& end : {Key::ipv6(range.first), Key::ipv6(range.last)}) {
-        if (const auto key = table.universe().admit(end, scratch);
-            key && table.view->contains(*key))
-          continue;
-        fail(ErrorCode::mismatch, "the key ", quote(end.to_string()), " is not in the table",
-             advice);
-      }
     }
   }
 

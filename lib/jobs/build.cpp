@@ -12,8 +12,14 @@ KeyCollector read_keys(std::span<const std::string> paths, ReadOptions reading,
                        BuildOptions options) {
   options.fold = reading.fold = options.fold || reading.fold;
   KeyCollector keys = start_collecting(reading.type, options);
-  for_each_record(or_standard_input(paths), reading, options.progress,
-                  [&](const KeyRecord& record) { keys.add(record); });
+  for (const std::string& path : or_standard_input(paths)) {
+    for_each_record({&path, 1}, reading, options.progress, [&](const KeyRecord& record) {
+      keys.add(record);
+      if (reading.type == KeyType::text || !keys.widths().has_just_widened()) return;
+      keys.widths().name_last_key(
+          concat(printable(input_name(path)), ':', record.line_number, ": ", quote(record.line)));
+    });
+  }
   keys.seal();
   return keys;
 }
@@ -27,18 +33,9 @@ KeyCollector read_keys_for(const OpenTable& table, std::span<const std::string> 
   return read_keys(paths, std::move(reading), options);
 }
 
-void refuse_overwriting(std::span<const std::string> inputs, const std::string& output) {
-  for (const std::string& input : or_standard_input(inputs)) {
-    if (output != "-" && is_same_file(input, output)) {
-      fail(ErrorCode::invalid_argument, output,
-           " is also an input; choose another name for the output");
-    }
-  }
-}
-
 Info build_from_files(std::span<const std::string> paths, const ReadOptions& reading,
                       const BuildOptions& options, const std::string& output) {
-  refuse_overwriting(paths, output);
+  check_paths(or_standard_input(paths), output);
   const AtomicFile file(output);
   return save_table(read_keys(paths, reading, options), options, file);
 }

@@ -24,7 +24,10 @@ namespace bitprobe {
 [[nodiscard]] KeySet checked_members(const OpenTable& table, const KeyCollector& collected,
                                      std::string_view advice = {});
 
-/// Throws Error if writing `output` would replace one of `inputs`.
-void refuse_overwriting(std::span<const std::string> inputs, const std::string& output);
+/// The merged ranges of the keys. Throws Error (mismatch), whose message ends with `advice`, unless
+/// they are the table's.
+[[nodiscard]] std::vector<AddressRange> checked_ranges(const OpenTable& table,
+                                                       const KeyCollector& collected,
+                                                       std::string_view advice = {});
 
 }  // namespace bitprobe

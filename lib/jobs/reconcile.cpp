@@ -6,11 +6,11 @@
 #include <map>
 #include <utility>
 
-#include "base/file.hpp"
+#include "base/atomic_file.hpp"
 #include "base/meter.hpp"
 #include "format/container.hpp"
-#include "jobs/read_keys.hpp"
 #include "reader/key_files.hpp"
+#include "sets/table_file.hpp"
 
 namespace bitprobe {
 namespace {
@@ -27,15 +27,13 @@ bool is_container(const std::string& path) {
   return start.starts_with("BITPROBE") && start.ends_with(std::string(3, '\0'));
 }
 
-Info table_info(const std::string& path) { return Set::open(path, {.verify = false}).info(); }
-
 /// Is given a key, folded already if it is to be, and how the file spells it.
 using VisitKey = std::function<void(const Key& key, std::string_view spelling)>;
 using VisitRange = std::function<void(const AddressRange& range)>;
 
 void visit_table(const std::string& path, const SketchOptions& options, const VisitKey& visit,
                  const VisitRange& visit_range) {
-  const Set table = Set::open(path);
+  const Set table = Set::open(path, {.copy = true});
   const Info info = table.info();
   naming_file(path, [&] {
     if (info.key_type != options.key_type) {
@@ -67,8 +65,7 @@ void visit_file(const std::string& path, ReadOptions reading, const SketchOption
                 reading.column.empty() ? record.line : record.bytes);
         }
       } catch (const Error& error) {
-        fail(error.code(), path == "-" ? "standard input" : path, ':', record.line_number, ": ",
-             error.what());
+        fail(error.code(), input_name(path), ':', record.line_number, ": ", error.what());
       }
     }
     return true;
@@ -174,16 +171,16 @@ void add_files(Sketch& sketch, std::span<const std::string> paths, const ReadOpt
 std::optional<KeyType> table_key_type(std::span<const std::string> paths) {
   const auto table = std::ranges::find_if(paths, is_container);
   if (table == paths.end()) return std::nullopt;
-  return table_info(*table).key_type;
+  return read_header_of(*table).universe.type;
 }
 
 Sketch sketch_files(std::span<const std::string> paths, const ReadOptions& reading,
                     SketchOptions options, const std::string& output) {
   paths = or_standard_input(paths);
-  refuse_overwriting(paths, output);
+  check_paths(paths, output);
   for (const std::string& path : paths) {
     if (options.key_type == KeyType::text && is_container(path)) {
-      options.fold = options.fold || table_info(path).fold;
+      options.fold = options.fold || read_header_of(path).universe.fold;
     }
   }
   SketchOptions silent = options;

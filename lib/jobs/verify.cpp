@@ -9,19 +9,6 @@
 namespace bitprobe {
 namespace {
 
-Verification compare_ranges(const Set& table, const std::vector<AddressRange>& wanted) {
-  std::vector<AddressRange> stored;
-  table.for_each_range([&](const AddressRange& range) { stored.push_back(range); });
-  const auto [in_table, in_files] = std::ranges::mismatch(stored, wanted);
-  if (in_table == stored.end() && in_files == wanted.end()) return {wanted.size(), {}, {}};
-  const bool extra =
-      in_files == wanted.end() || (in_table != stored.end() && *in_table < *in_files);
-  const AddressRange& range = extra ? *in_table : *in_files;
-  fail(ErrorCode::mismatch, "the range ", Key::ipv6(range.first).to_string(), "-",
-       Key::ipv6(range.last).to_string(), " of the ", extra ? "table" : "keys",
-       " is not one of the ", extra ? "keys'" : "table's");
-}
-
 void check_bits(const OpenTable& table, const KeySet& keys, unsigned threads,
                 Verification& result) {
   const Promise& promise = table.header().promise;
@@ -50,6 +37,21 @@ void check_bits(const OpenTable& table, const KeySet& keys, unsigned threads,
 
 }  // namespace
 
+std::vector<AddressRange> checked_ranges(const OpenTable& table, const KeyCollector& collected,
+                                         std::string_view advice) {
+  std::vector<AddressRange> given = collected.merged_ranges();
+  const std::uint64_t stored = table.header().keys;
+  std::size_t same = 0;
+  while (same < stored && same < given.size() && table.ranges->range(same) == given[same]) ++same;
+  if (same == stored && same == given.size()) return given;
+  const bool extra =
+      same == given.size() || (same < stored && table.ranges->range(same) < given[same]);
+  const AddressRange range = extra ? table.ranges->range(same) : given[same];
+  fail(ErrorCode::mismatch, "the range ", Key::ipv6(range.first).to_string(), "-",
+       Key::ipv6(range.last).to_string(), " of the ", extra ? "table" : "keys",
+       " is not one of the ", extra ? "keys'" : "table's", advice);
+}
+
 KeySet checked_members(const OpenTable& table, const KeyCollector& collected,
                        std::string_view advice) {
   const auto check_count = [&](std::uint64_t count) {
@@ -76,7 +78,7 @@ Verification verify_against(const Set& table, std::span<const std::string> paths
                             ReadOptions reading, unsigned threads) {
   const OpenTable opened(table);
   const KeyCollector collected = read_keys_for(opened, paths, std::move(reading));
-  if (opened.ranges != nullptr) return compare_ranges(table, collected.merged_ranges());
+  if (opened.ranges != nullptr) return {checked_ranges(opened, collected).size(), {}, {}};
   const KeySet keys = checked_members(opened, collected);
   Verification result{keys.size(), {}, {}};
   if (opened.probing != nullptr) check_bits(opened, keys, threads, result);

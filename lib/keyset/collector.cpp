@@ -28,28 +28,14 @@ double count_addresses(std::span<const AddressRange> ranges) noexcept {
 }
 
 KeyCollector::KeyCollector(const Universe& asked, Resources resources, bool values)
-    : asked_(asked), resources_(std::move(resources)), has_values_(values) {}
+    : asked_(asked), resources_(std::move(resources)), has_values_(values), widths_(asked.bits) {}
 
 Universe KeyCollector::universe() const noexcept {
-  if (asked_.is_text() || asked_.bits != 0) return asked_;
-  const unsigned rounded = std::max(32U, (widest_ + 31) / 32 * 32);
-  return {asked_.type, rounded == 96 ? 128 : rounded};
-}
-
-void KeyCollector::widen(std::uint64_t bits) {
-  if (bits <= widest_) return;
-  if (asked_.bits != 0 && bits > asked_.bits) {
-    fail(ErrorCode::bad_key, "a key of ", bits, " bits lies outside the universe of ", asked_.bits,
-         " bits that `universe_bits` set");
-  }
-  if (bits > max_universe_bits) {
-    fail(ErrorCode::bad_key, "a key has ", bits, " bits, and the limit is ", max_universe_bits);
-  }
-  widest_ = static_cast<unsigned>(bits);
+  return asked_.is_text() ? asked_ : Universe{asked_.type, widths_.universe_bits()};
 }
 
 void KeyCollector::add_number(Uint128 number, std::string_view value) {
-  widen(bitprobe::width_of(number));
+  widths_.add(bitprobe::width_of(number));
   const bool wide = high_word(number) != 0;
   Block& block = blocks_[wide ? wide_keys : word_keys];
   if (wide) block.words.push_back(high_word(number));
@@ -60,7 +46,7 @@ void KeyCollector::add_number(Uint128 number, std::string_view value) {
 void KeyCollector::add_bytes(std::string_view bytes, std::string_view value) {
   std::string folded;
   if (!asked_.is_text()) {
-    widen(bitprobe::width_of(bytes));
+    widths_.add(bitprobe::width_of(bytes));
   } else if (asked_.fold) {
     bytes = folded = fold_text(bytes);
   }
@@ -103,7 +89,7 @@ void KeyCollector::add(const AddressRange& range) {
   if (range.last < range.first) fail(ErrorCode::bad_key, "a range ends before it starts");
   if (range.first == range.last) return add(Key::ipv6(range.first));
   if (has_values_) fail(ErrorCode::unsupported, "a range of addresses cannot have a value");
-  widen(width_of(range));
+  widths_.add(width_of(range));
   ranges_.push_back(range);
   limit_ranges(ranges_);
 }
@@ -135,7 +121,7 @@ void KeyCollector::borrow(KeySpan keys) {
     all_bits |= key;
     if (all_bits >> 63 != 0) break;
   }
-  widen(bitprobe::width_of(all_bits));
+  widths_.add(bitprobe::width_of(all_bits));
   borrowed_ = *words;
   added_ = words->size();
 }
@@ -161,6 +147,7 @@ void KeyCollector::spill() {
 }
 
 void KeyCollector::seal() {
+  widths_.review(resources_);
   if (!spill_) return;
   if (held_bytes_ != 0) spill();
   blocks_ = {};

@@ -13,6 +13,7 @@
 #include "keyset/block.hpp"
 #include "keyset/resources.hpp"
 #include "keyset/universe.hpp"
+#include "keyset/widths.hpp"
 
 namespace bitprobe {
 
@@ -40,7 +41,10 @@ class KeyCollector {
   /// add_many(), except that integers are not copied and must outlive this. For an empty collector.
   void borrow(KeySpan keys);
 
-  /// Call between adding and reading.
+  /// So that a caller can say where the widest key came from.
+  [[nodiscard]] KeyWidths& widths() noexcept { return widths_; }
+
+  /// Call between adding and reading. Throws Error as KeyWidths::review() does.
   void seal();
 
   [[nodiscard]] Universe universe() const noexcept;
@@ -65,7 +69,6 @@ class KeyCollector {
 
   void add_number(Uint128 number, std::string_view value);
   void add_bytes(std::string_view bytes, std::string_view value);
-  void widen(std::uint64_t bits);
   void count_key(Block& block, std::size_t bytes, std::string_view value);
   void spill();
   void limit_ranges(std::vector<AddressRange>& ranges) const;
@@ -75,8 +78,8 @@ class KeyCollector {
   Universe asked_;
   Resources resources_;
   bool has_values_;
+  KeyWidths widths_;
   std::function<void()> before_spilling_;
-  unsigned widest_ = 0;
   Blocks blocks_;
   std::uint64_t held_bytes_ = 0;
   std::span<const std::uint64_t> borrowed_;

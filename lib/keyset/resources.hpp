@@ -14,6 +14,7 @@ struct Resources {
   std::uint64_t memory = 0;
   std::string temporary_directory{};
   Progress progress{};
+  Notice notice{};
 };
 
 }  // namespace bitprobe

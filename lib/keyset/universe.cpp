@@ -38,7 +38,9 @@ template <typename Value, typename Given>
 void answer_as(const Universe& universe, std::span<const Given> keys, std::uint8_t* answers,
                std::span<const Value> KeyBatch::* form, const Universe::Answerer& answer) {
   constexpr bool strings = std::is_same_v<Value, std::string_view>;
-  const std::size_t room = std::min(keys.size(), batch_size);
+  // Padding can make a batch far larger than its keys were.
+  const std::size_t room =
+      std::min({keys.size(), batch_size, (16U << 20) / (universe.key_bytes() + 1)});
   const bool rewrites = strings && (universe.fold || !universe.is_text());
   std::vector<std::string> scratch(rewrites ? room : 1);
   std::vector<Value> values(room);

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "base/descriptor.hpp"
 #include "base/fail.hpp"
 
 namespace bitprobe {
@@ -31,8 +32,8 @@ void for_each_record(std::span<const std::string> paths, const ReadOptions& read
           visit(record);
         } catch (const Error& error) {
           if (error.code() != ErrorCode::bad_key) throw;
-          fail(error.code(), path == "-" ? "standard input" : path, ":", record.line_number, ": ",
-               quote(record.line), ": ", error.what());
+          fail(error.code(), input_name(path), ":", record.line_number, ": ", quote(record.line),
+               ": ", error.what());
         }
       }
       return true;

@@ -45,6 +45,15 @@ std::vector<Candidate> plan_attempts_on_ranges(const KindSpec& spec, const Reque
   }
 }
 
+/// Of the table that a commit would replace, or 0 if there is none.
+std::uint64_t keys_at(const Destination& destination) {
+  try {
+    return destination.type == Destination::Type::file ? read_header_of(destination.path).keys : 0;
+  } catch (const Error&) {
+    return 0;
+  }
+}
+
 }  // namespace
 
 KeyCollector start_collecting(KeyType type, const BuildOptions& options) {
@@ -66,6 +75,11 @@ SharedBytes build_table(const KindSpec& spec, const KeyCollector& keys, const Bu
   std::vector<Candidate> attempts = keys.has_ranges()
                                         ? plan_attempts_on_ranges(spec, request, source)
                                         : plan_attempts(spec, request, source.stats());
+  if (const std::uint64_t count = attempts.front().scheme.header.keys; count < options.min_keys) {
+    fail(ErrorCode::mismatch, "the table would have ", count,
+         attempts.front().entry.layout->keeps_ranges ? " merged range" : " key",
+         count == 1 ? "" : "s", ", and `min_keys` asks for ", options.min_keys);
+  }
   TableWriter writer(request);
   for (auto& [entry, scheme] : attempts) {
     const Layout& layout = *entry.layout;
@@ -98,7 +112,13 @@ Info save_table(const KeyCollector& keys, const BuildOptions& options, const Ato
   Info info =
       OpenTable(build_table(kind_spec(options.kind), keys, options, &file), {.verify = false})
           .info();
+  const std::uint64_t replaced = info.keys == 0 && options.notice ? keys_at(file.destination()) : 0;
   file.commit();
+  if (replaced != 0) {
+    options.notice(concat(printable(file.destination().name),
+                          ": a table of no keys has replaced one of ", replaced,
+                          "; `min_keys=1` makes that an error"));
+  }
   return info;
 }
 

@@ -2,7 +2,7 @@
 
 #include <bitprobe/sets/info.hpp>
 
-#include "base/file.hpp"
+#include "base/atomic_file.hpp"
 #include "keyset/collector.hpp"
 #include "sets/kind.hpp"
 

@@ -46,10 +46,7 @@ Locator Locator::from_header(ByteSpan header) {
 }
 
 Locator Locator::open(const std::string& path) {
-  return naming_file(path, [&] {
-    const auto size_of = [](ByteView start) { return read_header_size(start, Content::table); };
-    return from_header(map_file(path, size_of).view);
-  });
+  return naming_file(path, [&] { return from_header(read_header_bytes(path).view); });
 }
 
 std::uint64_t Locator::degree() const noexcept { return state_->header.promise.degree; }

@@ -3,8 +3,10 @@
 #include <bitprobe/sets/set.hpp>
 
 #include <memory>
+#include <optional>
 
 #include "sets/kind.hpp"
+#include "sets/table_file.hpp"
 
 namespace bitprobe {
 
@@ -46,6 +48,8 @@ struct OpenTable {
 
 struct Set::Table : OpenTable {
   using OpenTable::OpenTable;
+
+  std::optional<FileOrigin> origin;
 };
 
 [[nodiscard]] Set open_set(SharedBytes bytes, const OpenOptions& options);

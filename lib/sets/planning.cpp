@@ -29,8 +29,8 @@ void check_options(KeyType type, const BuildOptions& options) {
 }
 
 Resources resources_of(const BuildOptions& options) {
-  return {options.threads, options.max_size, options.memory, options.temporary_directory,
-          options.progress};
+  return {options.threads,  options.max_size, options.memory, options.temporary_directory,
+          options.progress, options.notice};
 }
 
 Request make_request(const KindSpec& spec, const Universe& universe, const BuildOptions& options) {

@@ -1,7 +1,9 @@
 #include <bitprobe/sets/set.hpp>
 
+#include <algorithm>
 #include <utility>
 
+#include "base/atomic_file.hpp"
 #include "bits/mixer.hpp"
 #include "sets/open_table.hpp"
 
@@ -59,11 +61,18 @@ Set::Set(std::shared_ptr<const Table> table)
 }
 
 Set Set::open(const std::string& path, const OpenOptions& options) {
-  return naming_file(path, [&] { return open_set(map_container(path), options); });
+  return open_set_file(InputFile(path), path, options);
+}
+
+FileState Set::file_state() const {
+  return table_->origin ? table_->origin->state() : FileState::unchanged;
 }
 
 Set Set::view(ByteSpan bytes, const OpenOptions& options) {
-  return open_set({bytes, nullptr}, options);
+  if (!options.copy) return open_set({bytes, nullptr}, options);
+  const Buffer copy(bytes.size());
+  std::ranges::copy(bytes, copy.bytes().begin());
+  return open_set(copy.share(), options);
 }
 
 void Set::save(const std::string& path) const { save_file(path, bytes()); }

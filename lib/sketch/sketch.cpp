@@ -4,6 +4,7 @@
 #include <bit>
 #include <utility>
 
+#include "base/atomic_file.hpp"
 #include "base/fail.hpp"
 #include "base/meter.hpp"
 #include "base/sodium.hpp"
@@ -168,8 +169,7 @@ Sketch& Sketch::operator=(Sketch other) noexcept {
 }
 
 Sketch Sketch::open(const std::string& path) {
-  return naming_file(path == "-" ? "standard input" : path,
-                     [&] { return from_bytes(map_container(path).view); });
+  return naming_file(path, [&] { return from_bytes(InputFile(path).read(container_size).view); });
 }
 
 Sketch Sketch::from_bytes(std::span<const std::byte> bytes) {

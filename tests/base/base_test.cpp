@@ -50,6 +50,8 @@ TEST(Messages, FormatNumbersSizesAndQuotes) {
   EXPECT_EQ(format_size(812), "812 B");
   EXPECT_EQ(format_size(1.5 * 1024 * 1024 * 1024), "1.50 GiB");
   EXPECT_EQ(quote(std::string_view("a\0b", 3)), "'a\\x00b'");
+  EXPECT_EQ(quote("\xe9t\xc3\xa9\xc2\x85"), "'\\xe9t\xc3\xa9\\xc2\\x85'");
+  EXPECT_EQ(quote(std::string(79, 'a') + "\xc3\xa9"), "'" + std::string(79, 'a') + "...'");
 }
 
 }  // namespace

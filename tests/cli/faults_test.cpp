@@ -79,7 +79,7 @@ TEST_F(Faults, AClosedPipeIsQuietAndAFullOutputIsNot) {
   }
 }
 
-TEST_F(Faults, OnlyExactSpills) {
+TEST_F(Faults, AKindThatCannotSpillSaysSo) {
   EXPECT_TRUE(refuses("bitprobe build keys -o t --memory 64K --kind one-probe", "--memory"));
   expect_only_the_old_table();
   ok("bitprobe build keys -o t --memory 64K; bitprobe build keys -o - | cmp - t");

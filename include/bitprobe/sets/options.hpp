@@ -65,14 +65,19 @@ struct BuildOptions {
   /// integers without it.
   std::optional<KeyType> key_type;
   Progress progress;
-  /// Told when a kind cannot keep to `memory`.
+  /// Told when a kind cannot keep to `memory`, when a few keys widen all the others, and when a
+  /// table of no keys replaces one that had some.
   Notice notice{};
+  /// A table of fewer keys, as Info::keys counts them, is an error (mismatch), and is not saved.
+  std::uint64_t min_keys = 0;
 };
 
 struct OpenOptions {
   /// False skips the sections' checksums, so that a huge table opens at once. Queries on damaged
   /// bytes may then be wrong, but stay in bounds and end.
   bool verify = true;
+  /// The set keeps a private copy of the bytes, so that nothing done to the file can reach it.
+  bool copy = false;
 };
 
 }  // namespace bitprobe

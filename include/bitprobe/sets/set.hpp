@@ -17,6 +17,16 @@
 #pragma GCC visibility push(default)
 namespace bitprobe {
 
+/// What has become of the file that a set was opened from.
+enum class FileState : std::uint8_t {
+  unchanged,
+  /// Its path leads to another file or to none. The set still has the old table.
+  replaced,
+  /// It was written in place, as `cp` does. Unless the set is a copy, it must not be used again:
+  /// queries may be wrong, or end the process with a signal.
+  overwritten,
+};
+
 /// An immutable table of any kind, which answers from its stored bytes in place.
 ///
 /// Cheap to copy, and safe to query from many threads. A `std::uint64_t` is a key of the type
@@ -27,7 +37,8 @@ class Set {
   /// The keys may come in any order, and repeat. SetBuilder takes them a few at a time.
   [[nodiscard]] static Set build(KeySpan keys, const BuildOptions& options = {});
 
-  /// Maps the file. It may be replaced while it is open, but not changed in place.
+  /// Maps the file. It may be replaced while it is open, but not changed in place, unless
+  /// OpenOptions::copy is set.
   [[nodiscard]] static Set open(const std::string& path, const OpenOptions& options = {});
 
   /// Borrows `bytes`, which must outlive the set and its copies. They need no alignment.
@@ -39,6 +50,10 @@ class Set {
 
   /// Replaces `path` in one step, or leaves it as it was.
   void save(const std::string& path) const;
+
+  /// Looks the path up again, and goes by the file's identity, size and time of modification.
+  /// A set that was not opened from a regular file's path is always unchanged.
+  [[nodiscard]] FileState file_state() const;
 
   /// The table as it is stored.
   [[nodiscard]] std::span<const std::byte> bytes() const noexcept;

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <sys/stat.h>
+#include <cerrno>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "base/bytes.hpp"
+
+namespace bitprobe {
+
+/// Throws Error (io): "NAME: cannot ACTION: CAUSE".
+[[noreturn]] void fail_system(const std::string& name, std::string_view action, int cause = errno);
+
+/// What messages call an input: "standard input" for "-".
+[[nodiscard]] std::string input_name(const std::string& path);
+
+/// An open file. It is never 0, 1 or 2, so that a closed standard stream stays closed and cannot
+/// turn into one of the library's files.
+class Descriptor {
+ public:
+  Descriptor() = default;
+  /// Takes over the result of a system call. If it is not open, errno has the cause.
+  explicit Descriptor(int opened) noexcept;
+  Descriptor(Descriptor&& other) noexcept : value_(std::exchange(other.value_, -1)) {}
+  Descriptor& operator=(Descriptor&& other) noexcept {
+    std::swap(value_, other.value_);
+    return *this;
+  }
+  ~Descriptor();
+
+  /// Shares the offset and the flags of `borrowed`.
+  [[nodiscard]] static Descriptor duplicate(int borrowed) noexcept;
+
+  [[nodiscard]] bool is_open() const noexcept { return value_ >= 0; }
+  [[nodiscard]] int get() const noexcept { return value_; }
+
+ private:
+  int value_ = -1;
+};
+
+/// These two go on after a signal, and wait for a descriptor that is not blocking.
+/// read_fully() stops early only at the end of the file, and returns how many bytes it read.
+[[nodiscard]] std::size_t read_fully(int descriptor, std::span<std::byte> bytes,
+                                     const std::string& name);
+/// Returns 0, or the errno of its failure.
+[[nodiscard]] int write_fully(int descriptor, ByteView bytes) noexcept;
+
+/// Of the file that `path` leads to, or nothing if there is none. Throws Error (io) if the system
+/// will not say.
+[[nodiscard]] std::optional<struct stat> status_of(const std::string& path);
+
+/// Maps the first `size` bytes of a file, for reading.
+[[nodiscard]] SharedBytes map_descriptor(int descriptor, std::size_t size, const std::string& name);
+
+}  // namespace bitprobe

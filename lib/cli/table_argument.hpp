@@ -1,0 +1,19 @@
+#pragma once
+
+#include <bitprobe/sets/set.hpp>
+
+#include "cli/command.hpp"
+
+namespace bitprobe::cli {
+
+/// Opens the table that the argument TABLE names, such that the command either answers from it or
+/// ends with an error, even if the file is overwritten in place. For one table in a process.
+///
+/// A small table is copied. A large one, or one under --no-verify, is mapped and watched.
+[[nodiscard]] Set open_table_argument(const Arguments& arguments);
+
+/// Throws Error if that table has been overwritten. Whatever was read from it before a call that
+/// returns is sound, so call it before showing any result.
+void check_table_is_intact();
+
+}  // namespace bitprobe::cli

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <bitprobe/sets/set.hpp>
+
+#include <string>
+
+#include "base/input_file.hpp"
+#include "table/header.hpp"
+
+namespace bitprobe {
+
+/// The start of a table's file, as far as its header goes. Messages do not name the file.
+[[nodiscard]] SharedBytes read_header_bytes(const std::string& path);
+
+/// What a table's header says, without reading or mapping the rest.
+[[nodiscard]] TableHeader read_header_of(const std::string& path);
+
+/// Set::open(), on a file that the caller has opened at `path`.
+[[nodiscard]] Set open_set_file(const InputFile& file, const std::string& path,
+                                const OpenOptions& options);
+
+/// Where a set's bytes came from.
+struct FileOrigin {
+  std::string absolute_path;
+  FileStamp stamp;
+
+  [[nodiscard]] FileState state() const;
+};
+
+}  // namespace bitprobe
