@@ -18,6 +18,7 @@ if(PROJECT_IS_TOP_LEVEL)
 endif()
 
 include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
 include(cmake/Flags.cmake)
 add_subdirectory(lib)
 if(BITPROBE_INSTALL)

@@ -1,9 +1,14 @@
-# What the library links. The installed package configuration includes this file too.
+# What the library links. bitprobe-config.cmake.in finds the same for an installed static library.
 find_package(PkgConfig REQUIRED)
 find_package(Boost 1.74 REQUIRED CONFIG)
-find_package(TBB REQUIRED)
+find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
-if(NOT TARGET PkgConfig::BITPROBE_DEPS)
-  pkg_check_modules(BITPROBE_DEPS REQUIRED IMPORTED_TARGET GLOBAL
-                    libhwy libhwy-contrib libsodium libutf8proc libxxhash)
+set(BITPROBE_PKG_CONFIG_MODULES libhwy libhwy-contrib libsodium libutf8proc libxxhash)
+pkg_check_modules(BITPROBE_DEPS REQUIRED IMPORTED_TARGET GLOBAL ${BITPROBE_PKG_CONFIG_MODULES})
+
+# What the C++ compiler links unasked, and the C compiler does not.
+set(BITPROBE_CXX_RUNTIME ${CMAKE_CXX_IMPLICIT_LINK_LIBRARIES})
+list(FILTER BITPROBE_CXX_RUNTIME INCLUDE REGEX "^(stdc[+][+]|c[+][+]|c[+][+]abi|m)$")
+if(NOT BITPROBE_CXX_RUNTIME)
+  set(BITPROBE_CXX_RUNTIME stdc++ m)
 endif()

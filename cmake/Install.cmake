@@ -2,6 +2,7 @@
 include(CMakePackageConfigHelpers)
 set(config_directory ${CMAKE_INSTALL_LIBDIR}/cmake/bitprobe)
 get_target_property(library_type bitprobe TYPE)
+list(JOIN BITPROBE_PKG_CONFIG_MODULES " " pkg_config_modules)
 
 install(TARGETS bitprobe bitprobe-tables EXPORT bitprobe-targets)
 install(EXPORT bitprobe-targets NAMESPACE bitprobe:: DESTINATION ${config_directory})
@@ -19,15 +20,16 @@ configure_package_config_file(cmake/bitprobe-config.cmake.in bitprobe-config.cma
 # Every release keeps the promises of those before it.
 write_basic_package_version_file(bitprobe-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/bitprobe-config.cmake
-              ${PROJECT_BINARY_DIR}/bitprobe-config-version.cmake cmake/Dependencies.cmake
+              ${PROJECT_BINARY_DIR}/bitprobe-config-version.cmake
         DESTINATION ${config_directory})
 
 # The paths are relative to the file, so that the installed tree can move. A static library needs
 # its dependencies even from a consumer that does not say --static.
 file(RELATIVE_PATH pc_includedir ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 if(library_type STREQUAL STATIC_LIBRARY)
-  set(pc_requires "libhwy libhwy-contrib libsodium libutf8proc libxxhash tbb zlib")
-  set(pc_runtime " -lstdc++ -lm")
+  set(pc_requires "${pkg_config_modules} zlib")
+  list(JOIN BITPROBE_CXX_RUNTIME " -l" pc_runtime)
+  set(pc_runtime " -l${pc_runtime} -pthread")
 endif()
 configure_file(cmake/bitprobe.pc.in bitprobe.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/bitprobe.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
@@ -51,7 +53,7 @@ query it, and compare the ways to do so.")
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   # Only a program that is compiled against the library needs these.
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "pkg-config, libboost1.81-dev | libboost-dev, libhwy-dev, \
-libsodium-dev, libtbb-dev, libutf8proc-dev, libxxhash-dev, zlib1g-dev")
+libsodium-dev, libutf8proc-dev, libxxhash-dev, zlib1g-dev")
   set(CPACK_STRIP_FILES ON)
   include(CPack)
 endif()

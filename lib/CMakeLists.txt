@@ -1,5 +1,3 @@
-include(${PROJECT_SOURCE_DIR}/cmake/Dependencies.cmake)
-
 # Sources are found by pattern, so that a new layout is one folder and one line in a kind.
 include(layouts/declared.cmake)
 file(GLOB_RECURSE table_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
@@ -8,7 +6,7 @@ set(job_sources ${table_sources})
 list(FILTER job_sources INCLUDE REGEX "^(reader|jobs)/")
 list(REMOVE_ITEM table_sources ${job_sources})
 
-set(table_dependencies PkgConfig::BITPROBE_DEPS TBB::tbb)
+set(table_dependencies PkgConfig::BITPROBE_DEPS Threads::Threads)
 bitprobe_add_objects(bitprobe-table-objects ${table_sources})
 bitprobe_add_objects(bitprobe-job-objects ${job_sources})
 target_link_libraries(bitprobe-table-objects PRIVATE ${table_dependencies})
@@ -31,11 +29,6 @@ if(BUILD_SHARED_LIBS)
   target_link_libraries(bitprobe-internals PRIVATE ${table_dependencies} ZLIB::ZLIB)
 else()
   add_library(bitprobe-internals ALIAS bitprobe)
-endif()
-
-if(BITPROBE_SANITIZE STREQUAL thread)
-  set_source_files_properties(base/parallel.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread
-                              COMPILE_DEFINITIONS BITPROBE_THREAD_SANITIZER)
 endif()
 
 add_subdirectory(sets/sdsl)

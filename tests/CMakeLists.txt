@@ -33,6 +33,13 @@ endif()
 add_dependencies(test-cli bitprobe-cli examples)
 target_compile_definitions(test-cli PRIVATE BITPROBE_COMMAND_DIR="$<TARGET_FILE_DIR:bitprobe-cli>")
 
+# It is preloaded, so it takes no sanitizer.
+add_library(mock-machine MODULE cli/mock_machine.cpp)
+target_compile_features(mock-machine PRIVATE cxx_std_20)
+target_link_libraries(mock-machine PRIVATE ${CMAKE_DL_LIBS})
+add_dependencies(test-cli mock-machine)
+target_compile_definitions(test-cli PRIVATE BITPROBE_MOCK_MACHINE="$<TARGET_FILE:mock-machine>")
+
 # Never built by default. It gives clang-tidy the commands that compile what package/check builds.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS package/*.cpp)
 add_library(package-programs OBJECT EXCLUDE_FROM_ALL ${sources})
