@@ -17,13 +17,19 @@ std::optional<Number> parse_all(std::string_view text, Base... base) {
   return error == std::errc() && end == last ? std::optional(number) : std::nullopt;
 }
 
+/// Numbers joined by '/' and '^', which group from the right: 1/2^20 is 1/(2^20).
 std::optional<double> parse_real(std::string_view text) {
-  const std::size_t sign = text.find_first_of("/^");
-  const std::optional<double> left = parse_all<double>(text.substr(0, sign));
-  if (!left || sign == std::string_view::npos) return left;
-  const std::optional<double> right = parse_real(text.substr(sign + 1));
-  if (!right) return std::nullopt;
-  return text[sign] == '/' ? *left / *right : std::pow(*left, *right);
+  std::size_t sign = text.find_last_of("/^");
+  std::optional<double> right = parse_all<double>(text.substr(sign + 1));
+  while (right && sign != std::string_view::npos) {
+    const bool divides = text[sign] == '/';
+    text = text.substr(0, sign);
+    sign = text.find_last_of("/^");
+    const std::optional<double> left = parse_all<double>(text.substr(sign + 1));
+    if (!left) return std::nullopt;
+    right = divides ? *left / *right : std::pow(*left, *right);
+  }
+  return right;
 }
 
 std::optional<std::uint64_t> parse_whole(std::string_view text) {

@@ -16,6 +16,10 @@ constexpr std::array<std::string_view, 9> wide_blanks = {"\u00a0",       "\u2007
 constexpr bool is_blank(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 constexpr bool is_ascii(char c) { return static_cast<unsigned char>(c) < 0x80; }
 
+constexpr bool starts_with_any(std::string_view text, std::string_view letters) {
+  return !text.empty() && letters.find(text.front()) != letters.npos;
+}
+
 std::size_t blank_at_front(std::string_view text) {
   if (text.empty()) return 0;
   if (is_ascii(text.front())) return is_blank(text.front()) ? 1 : 0;
@@ -45,7 +49,7 @@ std::string_view take_digits(std::string_view& text) {
 /// The thousands separator that `text` starts with, if exactly three digits follow it.
 std::string_view separator_at_front(std::string_view text) {
   std::size_t size = text.starts_with("\u2019") ? 3 : blank_at_front(text);
-  if (text.find_first_of(",.'_") == 0) size = 1;
+  if (starts_with_any(text, ",.'_")) size = 1;
   std::string_view rest = text.substr(size);
   if (text.starts_with('\t') || take_digits(rest).size() != 3) return {};
   return text.substr(0, size);
@@ -177,7 +181,7 @@ Cause parse_integer(std::string_view text, char& thousands_mark, Uint128& value)
     append(take_digits(text));
   }
 
-  const bool has_fraction = text.find_first_of(".,") == 0 && text.substr(0, 1) != separator;
+  const bool has_fraction = starts_with_any(text, ".,") && text.substr(0, 1) != separator;
   if (has_fraction) {
     const bool comma = text.front() == ',';
     text.remove_prefix(1);

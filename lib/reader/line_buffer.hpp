@@ -45,6 +45,8 @@ class LineBuffer {
   }
 
   /// Adds to text(), and moves it. The caller keeps text() from growing without bound.
+  /// It reads on to a line ending or a full step, since the caller scans an unfinished line afresh
+  /// each time, and a source may give a byte at a time.
   void read_more() {
     const bool after_cr = begin_ == end_ && bytes_[end_ - 1] == '\r';
     const std::size_t size = end_ - begin_;
@@ -52,10 +54,15 @@ class LineBuffer {
     begin_ = clean::padding;
     end_ = begin_ + size;
     bytes_.resize(std::max(bytes_.size(), end_ + step + clean::padding));
-    const std::size_t count = source_->read({bytes_.data() + end_, step});
-    ended_ = count == 0;
-    end_ += count;
-    std::memset(bytes_.data() + end_, 0, clean::padding);
+    const std::size_t full = end_ + step;
+    for (bool has_ending = false; !has_ending && !ended_ && end_ < full;) {
+      char* const added = bytes_.data() + end_;
+      const std::size_t count = source_->read({added, full - end_});
+      ended_ = count == 0;
+      end_ += count;
+      std::memset(added + count, 0, clean::padding);
+      has_ending = clean::find_line_end(added, added + count) != added + count;
+    }
     if (after_cr && bytes_[begin_] == '\n') ++begin_;
   }
 

@@ -130,6 +130,7 @@ class KeyReader::State {
     if (!layout_.doubt.empty()) remarks_.say(layout_.doubt);
     if (layout_.header_cells > 0) {
       input_.drop_line(layout_.header.size(), count_line_breaks(layout_.header) + 1);
+      trimmed_header_ = trim(layout_.header);
       in_body_ = true;
     }
   }
@@ -268,7 +269,7 @@ class KeyReader::State {
     if (filled == 0) return pass_over();
     const bool named = layout_.header_cells > 0;
     // The one word of a one-column header may well be a text key too.
-    if (named && (!is_text() || layout_.header_cells > 1) && trim(line_) == trim(layout_.header)) {
+    if (named && (!is_text() || layout_.header_cells > 1) && trim(line_) == trimmed_header_) {
       return remarks_.count(Oddity::repeated_header, input_.line_number(), line_);
     }
     // Logs, and most files with tabs, follow no rule for quotes.
@@ -441,6 +442,8 @@ class KeyReader::State {
   LineBuffer input_;
   Remarks remarks_{name_, options_};
   Layout layout_;
+  /// Every row is compared with it.
+  std::string_view trimmed_header_;
 
   bool started_ = false;
   bool closed_ = false;
