@@ -39,7 +39,8 @@ typedef struct bitprobe_key {
 } bitprobe_key;
 
 /* As bitprobe::BuildOptions. Zero or NULL in a field, or NULL for them all, means the default.
- * Start from BITPROBE_OPTIONS_INIT: `size` lets later releases add fields. */
+ * Start from BITPROBE_OPTIONS_INIT. Fields are added only at the end, and those past `size` are not
+ * read and take their defaults, so a program keeps working with a later library. */
 typedef struct bitprobe_options {
   size_t size;
   const char* kind; /* as --kind */

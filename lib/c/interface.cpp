@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cstddef>
+#include <cstring>
 #include <new>
 #include <vector>
 
@@ -67,21 +69,37 @@ bitprobe_status make_set(bitprobe_set** set, const Make& make) {
   });
 }
 
-BuildOptions convert(const bitprobe_options* given) {
-  BuildOptions options;
-  if (given == nullptr) return options;
-  if (given->size != sizeof *given) {
+/// The caller's struct, which may end after any field, with zeros for the fields that it lacks.
+bitprobe_options complete(const bitprobe_options* given) {
+  constexpr std::array field_ends{
+      offsetof(bitprobe_options, kind),          offsetof(bitprobe_options, error),
+      offsetof(bitprobe_options, seed),          offsetof(bitprobe_options, max_size),
+      offsetof(bitprobe_options, universe_bits), offsetof(bitprobe_options, threads),
+      offsetof(bitprobe_options, has_seed),      offsetof(bitprobe_options, one_sided),
+      offsetof(bitprobe_options, fold),          sizeof(bitprobe_options)};
+  bitprobe_options whole{};
+  if (given == nullptr) return whole;
+  std::size_t size = 0;
+  std::memcpy(&size, given, sizeof size);
+  if (std::ranges::find(field_ends, size) == field_ends.end()) {
     fail(ErrorCode::invalid_argument,
          "the options are of a later release, or were not started from BITPROBE_OPTIONS_INIT");
   }
-  if (given->kind != nullptr) options.kind = parse_kind(given->kind);
-  if (given->error != 0) options.error = given->error;
-  if (given->has_seed != 0) options.seed = given->seed;
-  if (given->max_size != 0) options.max_size = given->max_size;
-  options.universe_bits = given->universe_bits;
-  options.threads = given->threads;
-  options.one_sided = given->one_sided != 0;
-  options.fold = given->fold != 0;
+  std::memcpy(&whole, given, size);
+  return whole;
+}
+
+BuildOptions convert(const bitprobe_options* passed) {
+  const bitprobe_options given = complete(passed);
+  BuildOptions options;
+  if (given.kind != nullptr) options.kind = parse_kind(given.kind);
+  if (given.error != 0) options.error = given.error;
+  if (given.has_seed != 0) options.seed = given.seed;
+  if (given.max_size != 0) options.max_size = given.max_size;
+  options.universe_bits = given.universe_bits;
+  options.threads = given.threads;
+  options.one_sided = given.one_sided != 0;
+  options.fold = given.fold != 0;
   return options;
 }
 
