@@ -2,7 +2,7 @@
 
 #include <bitprobe/base/progress.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdint>
 #include <string>

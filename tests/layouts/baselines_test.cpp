@@ -81,8 +81,9 @@ TEST(Fks, AnAnswerDependsOnThreeCellsOfAtMostAWord) {
       }
       return value;
     };
-    const std::uint64_t entry = read(0, scale(high_word(factor * key + addend), keys.size()),
-                                     6 + choice_bits + std::bit_width(slots));
+    const std::uint64_t entry =
+        read(0, scale(high_word(factor * key + addend), keys.size()),
+             6 + choice_bits + static_cast<unsigned>(std::bit_width(slots)));
     const std::uint64_t multiplier = read(1, (entry >> 6) % (1U << choice_bits), 64);
     const std::uint64_t slot = (entry >> 6 >> choice_bits) + (multiplier * key / 2 >> entry % 64);
     const bool member = std::ranges::binary_search(keys, key);

@@ -219,7 +219,8 @@ TEST_P(EachScheme, GivesNoWrongListForDamageBehindTheChecksums) {
     } catch (const Error&) {
       continue;
     }
-    EXPECT_TRUE(!found || found == (Differences{{Key::integer(5), Side::first}})) << at;
+    const Differences right{{Key::integer(5), Side::first}};
+    EXPECT_TRUE(!found || found == right) << at;
   }
 }
 
