@@ -31,7 +31,8 @@ if(BITPROBE_WITH_SDSL)
   target_include_directories(test-layouts SYSTEM PRIVATE ${SDSL_INCLUDE_DIR})
 endif()
 add_dependencies(test-cli bitprobe-cli examples)
-target_compile_definitions(test-cli PRIVATE BITPROBE_COMMAND_DIR="$<TARGET_FILE_DIR:bitprobe-cli>")
+target_compile_definitions(test-cli PRIVATE BITPROBE_COMMAND_DIR="$<TARGET_FILE_DIR:bitprobe-cli>"
+                           BITPROBE_ARCHIVE="$<TARGET_FILE:bitprobe-internals>")
 
 # It is preloaded, so it takes no sanitizer.
 add_library(mock-machine MODULE cli/mock_machine.cpp)

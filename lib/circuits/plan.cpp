@@ -6,6 +6,7 @@
 #include <tuple>
 #include <utility>
 
+#include "base/elementary.hpp"
 #include "base/fail.hpp"
 #include "base/require.hpp"
 
@@ -27,7 +28,7 @@ std::vector<StagePlan> candidates(std::uint32_t bits, double error, double error
   // An even dimension above 2 proves no more girth than the odd one below it.
   for (unsigned dimension = 2; dimension < 20; dimension += 1 + dimension % 2) {
     for (std::uint32_t degree = 3; degree <= GirthGraph::max_degree; ++degree) {
-      const double points = std::pow(degree, dimension);
+      const double points = elementary::pow(degree, dimension);
       if (2 * points > bits || bits + points * degree > 0x1p31) break;
       if (!GirthGraph::is_prime_power(degree)) continue;
       StagePlan stage{bits, dimension, degree, 0, error * permutation_share};
@@ -149,7 +150,8 @@ CircuitPlan plan_circuit(std::uint64_t input_bits, double error) {
     break;
   }
   fail(ErrorCode::invalid_argument, "no plan was found to hash ", input_bits, " bits with error 2^",
-       std::log2(error), advice.empty() ? "; try a longer input and a larger error" : advice);
+       elementary::log2(error),
+       advice.empty() ? "; try a longer input and a larger error" : advice);
 }
 
 }  // namespace bitprobe

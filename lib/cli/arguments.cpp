@@ -3,6 +3,7 @@
 #include <charconv>
 #include <cmath>
 
+#include "base/elementary.hpp"
 #include "base/fail.hpp"
 #include "cli/command.hpp"
 
@@ -27,7 +28,7 @@ std::optional<double> parse_real(std::string_view text) {
     sign = text.find_last_of("/^");
     const std::optional<double> left = parse_all<double>(text.substr(sign + 1));
     if (!left) return std::nullopt;
-    right = divides ? *left / *right : std::pow(*left, *right);
+    right = divides ? *left / *right : elementary::pow(*left, *right);
   }
   return right;
 }

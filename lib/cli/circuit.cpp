@@ -1,9 +1,9 @@
 #include <bitprobe/circuits/circuit.hpp>
 
 #include <algorithm>
-#include <cmath>
 
 #include "base/atomic_file.hpp"
+#include "base/elementary.hpp"
 #include "circuits/seed_length.hpp"
 #include "cli/command.hpp"
 #include "cli/console.hpp"
@@ -48,7 +48,7 @@ int run_circuit(const Arguments& arguments) {
   };
   line("input bits", plan.input_bits);
   line("output bits", plan.output_bits);
-  line("error", fmt::format("{:.4g} (2^{:.2f})", plan.error(), std::log2(plan.error())));
+  line("error", fmt::format("{:.4g} (2^{:.2f})", plan.error(), elementary::log2(plan.error())));
   line("gates", counts.gates);
   line("wires", counts.wires);
   line("depth", counts.depth);

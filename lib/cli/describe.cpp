@@ -4,8 +4,11 @@
 
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
+
 #include "base/fail.hpp"
 #include "cli/console.hpp"
+#include "keys/fold.hpp"
 
 namespace bitprobe::cli {
 namespace {
@@ -73,6 +76,12 @@ Json whole_if_possible(double bytes) {
   return bytes < 0x1p63 ? Json(static_cast<std::uint64_t>(bytes)) : Json(bytes);
 }
 
+/// An estimate has two digits at best.
+std::string rough(double seconds) {
+  if (seconds < 0.01) return "under 0.01";
+  return fmt::format("about {:.{}f}", seconds, seconds < 1 ? 2 : (seconds < 10 ? 1 : 0));
+}
+
 std::string promise_of(const Description& promise) {
   if (promise.guarantee == Guarantee::exact) return "no wrong answers";
   if (promise.guarantee == Guarantee::average) {
@@ -96,17 +105,34 @@ std::string summary_of(const Info& info) {
                 ", ", promise_of(info));
 }
 
+void FoldNotice::check(std::span<const KeyRecord> records) {
+  if (!table_.fold) return;
+  const auto differs = [&](const KeyRecord& key) { return fold_may_differ(table_, key.bytes); };
+  const auto found = std::ranges::find_if(records, differs);
+  if (found == records.end()) return;
+  const std::string& version = table_.unicode_version;
+  notice(concat(
+      "the answer for ", quote(found->bytes), " and keys like it may be wrong: the table ",
+      version.empty() ? "does not record its version of Unicode"
+                      : "was folded by Unicode " + version,
+      ", and this program folds by ", version_name(fold_version()), "; build the table again"));
+  table_.fold = false;
+}
+
 void print_info(const Info& info, bool json) {
   Json object = {{"format_version", info.format_version}};
-  object.update(to_json(info, {{"fold", if_applies(info.key_type == KeyType::text, info.fold)},
-                               {"seed", info.seed},
-                               {"file_bytes", info.file_bytes},
-                               {"header_bytes", info.header_bytes}}));
+  object.update(to_json(
+      info, {{"fold", if_applies(info.key_type == KeyType::text, info.fold)},
+             {"unicode_version", if_applies(!info.unicode_version.empty(), info.unicode_version)},
+             {"seed", info.seed},
+             {"file_bytes", info.file_bytes},
+             {"header_bytes", info.header_bytes}}));
   print_json(object, json);
 }
 
 void print_plan(const Plan& plan, bool json) {
   Json object = to_json(plan, {{"file_bytes", whole_if_possible(plan.file_bytes)}});
+  object["build_seconds"] = json ? Json(plan.build_seconds) : Json(rough(plan.build_seconds));
   object["alternatives"] = Json::object();
   for (const auto& [layout, bytes] : plan.alternatives) {
     object["alternatives"][layout] = json ? whole_if_possible(bytes) : Json(format_size(bytes));

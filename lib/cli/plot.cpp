@@ -6,10 +6,18 @@
 #include <numbers>
 #include <vector>
 
+#include "base/elementary.hpp"
 #include "cli/console.hpp"
 
 namespace bitprobe::cli {
 namespace {
+
+/// Of an angle in eighths of a turn.
+double cosine_of_eighths(int eighths) {
+  constexpr double slant = std::numbers::sqrt2 / 2;
+  constexpr std::array<double, 8> cosines{1, slant, 0, -slant, -1, -slant, 0, slant};
+  return cosines.at(static_cast<std::size_t>(eighths & 7));
+}
 
 struct Box {
   double left, top, right, bottom;
@@ -90,13 +98,13 @@ class Axis {
   Axis(const std::vector<double>& values, double from, double to) : from_(from), to_(to) {
     if (values.empty()) return;
     const auto [least, most] = std::ranges::minmax(values);
-    const double margin = std::max(0.1 * std::log10(most / least), 0.25);
-    low_ = std::log10(least) - margin;
-    high_ = std::log10(most) + margin;
+    const double margin = std::max(0.1 * elementary::log10(most / least), 0.25);
+    low_ = elementary::log10(least) - margin;
+    high_ = elementary::log10(most) + margin;
   }
 
   [[nodiscard]] double operator()(double value) const {
-    return from_ + (std::log10(value) - low_) / (high_ - low_) * (to_ - from_);
+    return from_ + (elementary::log10(value) - low_) / (high_ - low_) * (to_ - from_);
   }
 
   [[nodiscard]] std::vector<double> ticks() const {
@@ -105,9 +113,9 @@ class Axis {
     for (auto power = static_cast<int>(std::floor(low_)); power <= high_;
          power += 1 + static_cast<int>(decades / 10)) {
       for (const double lead : {1, 2, 5}) {
-        const double at = power + std::log10(lead);
+        const double at = power + elementary::log10(lead);
         if (at < low_ || at > high_ || (lead != 1 && decades > 4)) continue;
-        values.push_back(lead * std::pow(10, power));
+        values.push_back(lead * elementary::pow(10, power));
       }
     }
     return values;
@@ -164,8 +172,8 @@ std::string label(double x, double y, const Measurement& result, std::vector<Box
   std::ptrdiff_t least_cost = 1000;
   for (int ring = 0; ring < 60 && ring < least_cost; ++ring) {
     for (const int eighths : {0, 4, 6, 2, 7, 1, 5, 3}) {
-      const double dx = std::cos(eighths * std::numbers::pi / 4);
-      const double dy = std::sin(eighths * std::numbers::pi / 4);
+      const double dx = cosine_of_eighths(eighths);
+      const double dy = cosine_of_eighths(eighths - 2);
       const double reach = dot_radius + 3 + 8 * ring;
       const double anchor_x = x + reach * dx;
       const double centre = anchor_x + std::round(dx) * half_width;
@@ -198,7 +206,7 @@ std::string label(double x, double y, const Measurement& result, std::vector<Box
 std::string figure(double value) {
   if (value == 0) return "0";
   if (value < 1e-4 || value >= 1e9) return fmt::format("{:.2e}", value);
-  const int decimals = std::max(0, 2 - static_cast<int>(std::floor(std::log10(value))));
+  const int decimals = std::max(0, 2 - static_cast<int>(std::floor(elementary::log10(value))));
   return fmt::format("{:.{}f}", value, decimals);
 }
 

@@ -7,6 +7,7 @@
 #include "base/fail.hpp"
 #include "cli/command.hpp"
 #include "cli/console.hpp"
+#include "cli/describe.hpp"
 #include "cli/table_argument.hpp"
 #include "reader/key_files.hpp"
 
@@ -77,8 +78,10 @@ int run_query(const Arguments& arguments) {
   std::vector<std::uint8_t> answers;
   std::vector<std::uint32_t> selected;
   std::uint64_t total = 0;
+  FoldNotice folding(table.info());
   for_each_question(arguments, reading,
                     [&](std::span<const KeyRecord> records, std::string_view header) {
+                      folding.check(records);
                       answers.resize(records.size());
                       selected.resize(records.size());
                       probes ? table.query_many(records, coins(), answers, *probes)
@@ -108,7 +111,9 @@ int run_probe(const Arguments& arguments) {
   reading.strict = true;
   const bool all = arguments.has("--all");
   Random coins = coins_of(arguments);
+  FoldNotice folding(locator.info());
   for_each_question(arguments, reading, [&](std::span<const KeyRecord> records, std::string_view) {
+    folding.check(records);
     for (const KeyRecord& record : records) {
       if (record.form == KeyRecord::Form::invalid) continue;
       const Key key = record.form == KeyRecord::Form::number

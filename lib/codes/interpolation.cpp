@@ -10,10 +10,10 @@
 // circle, and are dropped as soon as they fall behind the rate t / n.
 
 #include "codes/interpolation.hpp"
+#include "base/elementary.hpp"
 
 #include <algorithm>
 #include <atomic>
-#include <cmath>
 #include <limits>
 #include <numeric>
 #include <optional>
@@ -316,7 +316,7 @@ InterpolationPlan plan_interpolation(const RecoveryShape& shape, double field_si
   const double slack = static_cast<double>(shape.agreement) / length - density;
   const double walk = 12 + dimension * (slack * length > 1 ? 1 / slack : length);
   const double vote = field_size <= 0x1p15 ? 0.6 : field_size <= 0x1p20 ? 1 : 3;
-  const double lines = std::pow(list_size, dimension - 1);
+  const double lines = elementary::pow(list_size, dimension - 1);
 
   // ways[o]: how many ways there are to place the hits so far with the last at offset o.
   std::vector<double> ways{1};
@@ -337,7 +337,8 @@ InterpolationPlan plan_interpolation(const RecoveryShape& shape, double field_si
     const std::size_t votes = hit + 1 - anchors;
     const double window = static_cast<double>(shape.deadline(hit)) - mean_offset;
     const double elected =
-        field_size * std::min(1.0, total / choices * std::pow(density, static_cast<double>(votes)));
+        field_size *
+        std::min(1.0, total / choices * elementary::pow(density, static_cast<double>(votes)));
     const double preparation = dimension * (200 + 2 * length * dimension) + 2 * window * list_size;
     const double line = window * (vote * list_size + 2 * dimension) + elected * walk;
     const double operations = length * (choices * (preparation + lines * line) + field_size / 64);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "base/elementary.hpp"
 #include "base/require.hpp"
 
 namespace bitprobe {
@@ -29,7 +30,8 @@ MargulisGraph::MargulisGraph(unsigned side_bits, unsigned power)
 
 unsigned MargulisGraph::power_for(double eigenvalue) {
   require_fraction("the eigenvalue", eigenvalue);
-  return static_cast<unsigned>(std::ceil(std::log(eigenvalue) / std::log(base_eigenvalue)));
+  return static_cast<unsigned>(
+      std::ceil(elementary::log(eigenvalue) / elementary::log(base_eigenvalue)));
 }
 
 double MargulisGraph::eigenvalue_bound() const noexcept {

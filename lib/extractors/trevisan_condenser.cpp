@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <bit>
-#include <cmath>
 #include <mutex>
 #include <set>
 #include <utility>
 
+#include "base/elementary.hpp"
 #include "base/parallel.hpp"
 #include "codes/budget.hpp"
 #include "extractors/checks.hpp"
@@ -43,13 +43,13 @@ struct BitView {
       for (const std::uint32_t member : design.set(earlier)) {
         if (std::ranges::count(own, member) != 0) common.push_back(member);
       }
-      table_bits += std::exp2(static_cast<double>(common.size()));
+      table_bits += elementary::exp2(static_cast<double>(common.size()));
     }
   }
 
   /// How many words are decoded for this bit.
   [[nodiscard]] double words() const {
-    return std::exp2(static_cast<double>(outside.size()) + table_bits);
+    return elementary::exp2(static_cast<double>(outside.size()) + table_bits);
   }
 
   std::vector<std::uint32_t> outside;
@@ -118,12 +118,12 @@ std::vector<std::uint64_t> TrevisanCondenser::neighbours(Uint128 key) const {
 }
 
 double TrevisanCondenser::decode_cost(double /*row_load*/, std::uint64_t /*threshold*/) const {
-  const double places = std::exp2(code_.place_bits());
-  if (design_.universe() >= 64) return std::exp2(static_cast<double>(design_.universe()));
+  const double places = elementary::exp2(code_.place_bits());
+  if (design_.universe() >= 64) return elementary::exp2(static_cast<double>(design_.universe()));
   double cost = 0;
   for (std::size_t i = 0; i < design_.count(); ++i) {
     const double per_place = code_.field().bits() + 4 * static_cast<double>(i) +
-                             std::exp2(static_cast<double>(design_.count() - i));
+                             elementary::exp2(static_cast<double>(design_.count() - i));
     cost += BitView(design_, i).words() * (100 + places * per_place);
   }
   return cost;

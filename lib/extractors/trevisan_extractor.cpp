@@ -12,8 +12,8 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 
+#include "base/elementary.hpp"
 #include "base/fail.hpp"
 #include "base/parallel.hpp"
 #include "codes/symbols.hpp"
@@ -23,7 +23,7 @@ namespace {
 
 /// log2(1 / gamma).
 double precision_bits(std::size_t output_bits, double error) {
-  return std::log2(static_cast<double>(output_bits)) - std::log2(error);
+  return elementary::log2(static_cast<double>(output_bits)) - elementary::log2(error);
 }
 
 /// f(point), as Horner's rule over chunks, each of which is a dot product with the low powers.
@@ -66,7 +66,9 @@ struct TrevisanExtractor::Plan {
     const auto suffices = [&] {
       const std::size_t meetings = (source_bits - 1) / symbol_bits;
       return meetings == 0 ||
-             static_cast<double>(points) * (symbol_bits - std::log2(meetings)) >= 2 * precision + 1;
+             static_cast<double>(points) *
+                     (symbol_bits - elementary::log2(static_cast<double>(meetings))) >=
+                 2 * precision + 1;
     };
     while (!suffices()) {
       if (++symbol_bits <= 64) continue;

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <unordered_map>
 
+#include "base/elementary.hpp"
 #include "base/fail.hpp"
 
 namespace bitprobe {
@@ -48,7 +49,8 @@ WeakDesign WeakDesign::polynomial(std::size_t count, std::size_t set_size, doubl
          "; sunflower() makes disjoint sets");
   }
   const auto size = static_cast<double>(set_size);
-  const double least = std::min(std::ceil(size * std::max(1.0, 1 / std::log(overlap))), 0x1p62);
+  const double least =
+      std::min(std::ceil(size * std::max(1.0, 1 / elementary::log(overlap))), 0x1p62);
   const PolynomialRing ring(PrimeField(next_prime(static_cast<std::uint64_t>(least))));
   const std::uint64_t base = ring.field().modulus();
   WeakDesign design(size * static_cast<double>(base), count, set_size);

@@ -7,6 +7,7 @@
 #include <memory>
 #include <utility>
 
+#include "base/elementary.hpp"
 #include "base/fail.hpp"
 #include "base/require.hpp"
 #include "bits/bit_string.hpp"
@@ -108,14 +109,14 @@ LeftoverHashExtractor::LeftoverHashExtractor(std::size_t source_bits, double min
   if (!(error > 0 && error <= 0.5)) {
     fail(ErrorCode::invalid_argument, "the error must be above 0 and at most 1/2, not ", error);
   }
-  const double loss = -2 * std::log2(2 * error);
+  const double loss = -2 * elementary::log2(2 * error);
   if (!(min_entropy >= loss + 1 && min_entropy <= static_cast<double>(source_bits))) {
     fail(ErrorCode::invalid_argument, "at error ", error, " the min-entropy must be at least ",
          loss + 1, " and at most the source's ", source_bits, " bits, not ", min_entropy);
   }
   const double bits = std::floor(min_entropy - loss);
   output_bits_ = static_cast<std::size_t>(bits);
-  distance_ = std::exp2((bits - min_entropy) / 2 - 1);
+  distance_ = elementary::exp2((bits - min_entropy) / 2 - 1);
 }
 
 boost::dynamic_bitset<> LeftoverHashExtractor::extract(const boost::dynamic_bitset<>& source,

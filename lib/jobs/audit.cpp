@@ -5,6 +5,7 @@
 #include <cmath>
 #include <vector>
 
+#include "base/elementary.hpp"
 #include "base/fail.hpp"
 #include "base/meter.hpp"
 #include "base/require.hpp"
@@ -52,7 +53,8 @@ class Members {
 void require_few_samples(std::uint64_t samples, double share, double confidence) {
   if (samples <= max_audit_samples) return;
   // Hoeffding's count for the naive sampler, solved for the accuracy and rounded up.
-  const double finest = std::sqrt(std::log(2 / (1 - confidence)) / (2 * max_audit_samples)) / share;
+  const double finest =
+      std::sqrt(elementary::log(2 / (1 - confidence)) / (2 * max_audit_samples)) / share;
   const double accuracy = std::ceil(finest * 1e4) / 1e4;
   fail(ErrorCode::too_large, "this audit needs ", samples, " samples, and the limit is ",
        max_audit_samples,

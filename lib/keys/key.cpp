@@ -1,10 +1,6 @@
 #include <bitprobe/keys/key.hpp>
 
-#include <utf8proc.h>
-
 #include <algorithm>
-#include <map>
-#include <vector>
 
 #include "base/fail.hpp"
 #include "keys/spelling.hpp"
@@ -25,57 +21,6 @@ std::string decimal(Uint128 value) {
   if (high_word(value) == 0) return std::to_string(low_word(value));
   const std::string low = std::to_string(low_word(value % step));
   return decimal(value / step) + std::string(19 - low.size(), '0') + low;
-}
-
-using CodePoints = std::vector<utf8proc_int32_t>;
-
-constexpr auto fold_options = static_cast<utf8proc_option_t>(  // NOLINT: a set of flags
-    UTF8PROC_STABLE | UTF8PROC_COMPOSE | UTF8PROC_COMPAT | UTF8PROC_CASEFOLD | UTF8PROC_IGNORE);
-
-/// Orders and composes decomposed `points`, and moves them to `out` as UTF-8. utf8proc_map() would
-/// do the same, but takes quadratic time to order a long run of combining marks.
-void compose(CodePoints& points, std::string& out) {
-  if (points.empty()) return;
-  const auto rank = [](utf8proc_int32_t c) { return utf8proc_get_property(c)->combining_class; };
-  for (auto run = points.begin(); run != points.end();) {
-    const auto end = std::find_if(run, points.end(), [&](auto c) { return rank(c) == 0; });
-    if (!std::ranges::is_sorted(run, end, {}, rank)) {
-      std::multimap<int, utf8proc_int32_t> marks;  // Keeps marks of equal rank in their order.
-      for (auto at = run; at != end; ++at) marks.emplace(rank(*at), *at);
-      for (const auto& mark : marks) *run++ = mark.second;
-    }
-    run = end == points.end() ? end : end + 1;
-  }
-  const auto count = std::ssize(points);
-  points.push_back(0);  // Room for the zero that utf8proc_reencode() ends with.
-  const auto size = utf8proc_reencode(points.data(), count, fold_options);
-  out.append(reinterpret_cast<const char*>(points.data()), static_cast<std::size_t>(size));
-  points.clear();
-}
-
-std::string fold_unicode(std::string_view text) {
-  std::string out;
-  CodePoints points;
-  while (!text.empty()) {
-    utf8proc_int32_t point = 0;
-    const auto size = utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
-                                       std::ssize(text), &point);
-    if (size < 0) {
-      compose(points, out);
-      out += text.front();
-      text.remove_prefix(1);
-      continue;
-    }
-    text.remove_prefix(static_cast<std::size_t>(size));
-    if (point == 0x85 || point == 0x1680 || point == 0x2028 || point == 0x2029) point = ' ';
-    std::array<utf8proc_int32_t, 32> parts{};  // The longest, of U+FDFA, has 18.
-    const auto count =
-        utf8proc_decompose_char(point, parts.data(), std::ssize(parts), fold_options, nullptr);
-    points.insert(points.end(), parts.begin(),
-                  parts.begin() + std::clamp<std::ptrdiff_t>(count, 0, std::ssize(parts)));
-  }
-  compose(points, out);
-  return out;
 }
 
 }  // namespace
@@ -154,17 +99,6 @@ std::strong_ordering operator<=>(const Key& a, const Key& b) noexcept {
   if (!a.bytes_.empty()) return a.bytes_ <=> b.bytes_;
   const Uint128 flip = a.type_ == KeyType::ip ? Key::ipv4_mapped_prefix : 0;
   return compare(a.number_ ^ flip, b.number_ ^ flip);
-}
-
-std::string fold_text(std::string_view text) {
-  const bool ascii = std::ranges::all_of(text, [](unsigned char c) { return c < 0x80; });
-  std::string out = ascii ? std::string(text) : fold_unicode(text);
-  for (char& c : out) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  // By now every space of Unicode is one of these.
-  constexpr std::string_view blanks = " \t\n\v\f\r";
-  out.erase(out.find_last_not_of(blanks) + 1);
-  out.erase(0, out.find_first_not_of(blanks));
-  return out;
 }
 
 }  // namespace bitprobe

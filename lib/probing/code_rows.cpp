@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "base/elementary.hpp"
 #include "base/meter.hpp"
 #include "base/parallel.hpp"
 #include "bits/sort.hpp"
@@ -28,7 +29,7 @@ unsigned coefficient_count(unsigned bits, std::uint64_t prime) noexcept {
 
 std::uint64_t least_prime(unsigned bits, unsigned coefficients, std::uint64_t least) {
   // The root is rounded down, and the loop settles it exactly.
-  const double root = std::exp2(static_cast<double>(bits) / coefficients) * (1 - 0x1p-48);
+  const double root = elementary::exp2(static_cast<double>(bits) / coefficients) * (1 - 0x1p-48);
   std::uint64_t number = std::max({least, static_cast<std::uint64_t>(root), std::uint64_t{2}});
   while (coefficient_count(bits, number) > coefficients) ++number;
   return next_prime(number);
@@ -50,7 +51,8 @@ CodeShape shape_for_load(unsigned key_bits, unsigned bucket_bits, std::uint64_t 
   for (unsigned coefficients = 1; coefficients <= bits; ++coefficients) {
     const double degree = least_degree(static_cast<double>(load) * (coefficients - 1), error);
     if (section_bytes(bucket_bits, degree, degree) >= best.bytes) break;
-    const double width = std::max(degree, std::exp2(static_cast<double>(bits) / coefficients));
+    const double width =
+        std::max(degree, elementary::exp2(static_cast<double>(bits) / coefficients));
     CodeShape shape{bucket_bits, 0, 0, section_bytes(bucket_bits, width, degree)};
     if (shape.bytes >= best.bytes) continue;
     if (shape.bytes <= most_bytes) {
@@ -61,6 +63,17 @@ CodeShape shape_for_load(unsigned key_bits, unsigned bucket_bits, std::uint64_t 
     if (shape.bytes < best.bytes) best = shape;
   }
   return best;
+}
+
+double filling_seconds(unsigned key_bits, const CodeShape& shape, std::uint64_t keys) {
+  if (shape.prime == 0) return 0;
+  const double cells = static_cast<double>(keys) * static_cast<double>(shape.degree);
+  const double coefficients = coefficient_count(key_bits - shape.bucket_bits, shape.prime);
+  // A cell takes an addition for each coefficient, and a stripe starts from as many evaluations.
+  const double stripes =
+      static_cast<double>(keys) * static_cast<double>(divide_up(shape.degree, stripe_rows));
+  return setting_seconds(cells, static_cast<double>(shape.prime)) +
+         1e-9 * coefficients * (0.5 * cells + 5 * coefficients * stripes);
 }
 
 Details details_of(unsigned key_bits, const CodeShape& shape) {

@@ -44,6 +44,9 @@ struct CodeShape {
 
 [[nodiscard]] Details details_of(unsigned key_bits, const CodeShape& shape);
 
+/// An estimate for CodeRows::fill(), as in table/build_time.hpp.
+[[nodiscard]] double filling_seconds(unsigned key_bits, const CodeShape& shape, std::uint64_t keys);
+
 class CodeRows {
  public:
   using Code = ReedSolomonCondenser<PrimeField>;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/elementary.hpp"
 #include "samplers/distributions.hpp"
 
 namespace bitprobe {
@@ -12,7 +13,7 @@ namespace {
 std::uint64_t fullest_load(std::uint64_t keys, unsigned bucket_bits) {
   const double buckets = std::ldexp(1.0, static_cast<int>(bucket_bits));
   const double mean = static_cast<double>(keys) / buckets;
-  const double limit = std::log(std::min(1.5 / buckets, 0.125));
+  const double limit = elementary::log(std::min(1.5 / buckets, 0.125));
   std::uint64_t low = divide_up(keys, std::uint64_t{1} << bucket_bits) - 1;
   std::uint64_t high = std::min(keys, static_cast<std::uint64_t>(mean + 8 * std::sqrt(mean) + 40));
   while (high - low > 1) {

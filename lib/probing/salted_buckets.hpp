@@ -31,6 +31,8 @@ struct BucketPlan {
   CodeShape shape;
   /// The shape suits buckets of up to so many members.
   std::uint64_t load = 0;
+  /// To decode and repair all buckets, where that is needed.
+  double decoding_seconds = 0;
 };
 
 /// The smallest shape that the buckets' loads alone certify.

@@ -1,8 +1,8 @@
 #include <bitprobe/samplers/conversions.hpp>
 
 #include <algorithm>
-#include <cmath>
 
+#include "base/elementary.hpp"
 #include "base/fail.hpp"
 #include "base/require.hpp"
 
@@ -44,7 +44,7 @@ double confidence_for(double min_entropy, double limit) {
     fail(ErrorCode::invalid_argument, "the min-entropy must be below ", limit, ", not ",
          min_entropy);
   }
-  return 1 - std::exp2(std::max(min_entropy - limit, -53.0));
+  return 1 - elementary::exp2(std::max(min_entropy - limit, -53.0));
 }
 
 }  // namespace
@@ -59,9 +59,10 @@ SeededExtractor to_extractor(const Sampler& sampler) {
     fail(ErrorCode::invalid_argument, "an extractor needs an accuracy below 1/2 and at least ",
          failure, ", the sampler's chance of failure, not ", sampler.accuracy());
   }
-  return {function_of(sampler.space()),
-          static_cast<double>(sampler.random_bits()) - std::log2(sampler.accuracy() / failure),
-          2 * sampler.accuracy()};
+  return {
+      function_of(sampler.space()),
+      static_cast<double>(sampler.random_bits()) - elementary::log2(sampler.accuracy() / failure),
+      2 * sampler.accuracy()};
 }
 
 Sampler to_sampler(const SeededExtractor& extractor) {
@@ -72,7 +73,7 @@ Sampler to_sampler(const SeededExtractor& extractor) {
 
 SeededDisperser to_disperser(const Hitter& hitter) {
   return {function_of(hitter.space()),
-          static_cast<double>(hitter.random_bits()) + std::log2(1 - hitter.confidence()),
+          static_cast<double>(hitter.random_bits()) + elementary::log2(1 - hitter.confidence()),
           hitter.density()};
 }
 

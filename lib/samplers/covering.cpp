@@ -5,6 +5,7 @@
 #include <bit>
 #include <cmath>
 
+#include "base/elementary.hpp"
 #include "base/fail.hpp"
 #include "base/require.hpp"
 #include "bits/packed.hpp"
@@ -78,18 +79,18 @@ WalkDisperser::WalkDisperser(unsigned side_bits, std::uint32_t steps, const Coin
 
 std::uint32_t WalkDisperser::paper_steps(unsigned deficiency, double error) {
   require_fraction("the error", error);
-  return checked_steps(-std::exp2(2.0 * deficiency + 3) * std::log2(error));
+  return checked_steps(-elementary::exp2(2.0 * deficiency + 3) * elementary::log2(error));
 }
 
 double WalkDisperser::miss_bound(std::uint32_t steps, double density) {
   require_density(density);
-  return std::exp(-escape_rate() * density * steps);
+  return elementary::exp(-escape_rate() * density * steps);
 }
 
 std::uint32_t WalkDisperser::proved_steps(double density, double error) {
   require_density(density);
   require_fraction("the error", error);
-  return checked_steps(-std::log(error) / (escape_rate() * density));
+  return checked_steps(-elementary::log(error) / (escape_rate() * density));
 }
 
 std::uint64_t WalkDisperser::operator()(std::uint64_t vertex, std::uint32_t slice) const {
@@ -121,7 +122,7 @@ std::uint64_t SplitDisperser::operator()(std::uint64_t source) const {
 CoveringParameters CoveringParameters::paper(std::uint64_t bins, unsigned exponent) {
   const unsigned side_bits = least_side_bits(bins);
   const unsigned moment = require_range("the exponent", exponent, 1, 16) + 2;
-  const double error = std::exp2(-static_cast<double>(moment * (2 * side_bits + 1)));
+  const double error = elementary::exp2(-static_cast<double>(moment * (2 * side_bits + 1)));
   return {bins, side_bits, std::bit_ceil(WalkDisperser::paper_steps(2, error)), 2 * moment};
 }
 
@@ -150,7 +151,7 @@ CoveringParameters CoveringParameters::practical(std::uint64_t bins) {
 // likely. Otherwise the disperser has a source of density 1/4.
 double CoveringParameters::failure_bound() const {
   checked(*this);
-  const double vertices = std::exp2(2.0 * side_bits);
+  const double vertices = elementary::exp2(2.0 * side_bits);
   const double sources = vertices * steps;
   if (independence < 4 || sources > 0x1p60) return 1;
   return std::min(1.0, 1 / sources + vertices * WalkDisperser::miss_bound(steps, 0.25));

@@ -1,8 +1,9 @@
 #include "samplers/distributions.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <limits>
+
+#include "base/elementary.hpp"
 
 namespace bitprobe {
 namespace {
@@ -20,23 +21,19 @@ double log_tail(double log_first_term, std::uint64_t first, std::uint64_t last,
     term *= ratio(static_cast<double>(i));
     sum += term;
   }
-  return sum < 1e300 ? std::min(0.0, log_first_term + std::log(sum)) : 0;
+  return sum < 1e300 ? std::min(0.0, log_first_term + elementary::log(sum)) : 0;
 }
 
 }  // namespace
 
-double log_factorial(double n) {
-  int sign = 0;  // std::lgamma keeps this in a global, which threads would race for.
-  return lgamma_r(n + 1, &sign);
-}
-
 double log_choose(double n, double k) {
+  using elementary::log_factorial;
   if (k > n) return minus_infinity;
   k = std::min(k, n - k);
   if (n < 1e6) return log_factorial(n) - log_factorial(k) - log_factorial(n - k);
   // Stirling's series for n! / (n - k)!, arranged so that nothing large cancels.
-  return k * std::log(n) - (n - k + 0.5) * std::log1p(-k / n) - k + (1 / n - 1 / (n - k)) / 12 -
-         log_factorial(k);
+  return k * elementary::log(n) - (n - k + 0.5) * elementary::log1p(-k / n) - k +
+         (1 / n - 1 / (n - k)) / 12 - log_factorial(k);
 }
 
 double log_binomial_tail(std::uint64_t trials, double p, std::uint64_t least) {
@@ -44,8 +41,8 @@ double log_binomial_tail(std::uint64_t trials, double p, std::uint64_t least) {
   if (least == 0 || p >= 1) return 0;
   const auto n = static_cast<double>(trials);
   const auto k = static_cast<double>(least);
-  return log_tail(log_choose(n, k) + k * std::log(p) + (n - k) * std::log1p(-p), least, trials,
-                  [&](double i) { return (n - i) / (i + 1) * p / (1 - p); });
+  return log_tail(log_choose(n, k) + k * elementary::log(p) + (n - k) * elementary::log1p(-p),
+                  least, trials, [&](double i) { return (n - i) / (i + 1) * p / (1 - p); });
 }
 
 double log_hypergeometric_tail(std::uint64_t items, std::uint64_t marked, std::uint64_t draws,

@@ -6,8 +6,6 @@
 
 namespace bitprobe {
 
-[[nodiscard]] double log_factorial(double n);
-
 /// Accurate even where n is too large to tell from n - k. Minus infinity if k > n.
 [[nodiscard]] double log_choose(double n, double k);
 

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/elementary.hpp"
 #include "base/fail.hpp"
 #include "base/require.hpp"
 #include "bits/packed.hpp"
@@ -107,7 +108,7 @@ SampleSpace lines_on_walk(unsigned bits, double groups, double group_size) {
 
 /// For an odd width the graph has one bit more, and each point stands for two vertices.
 SampleSpace neighbourhood(unsigned bits, unsigned power) {
-  if (auto all = whole_universe(bits, std::pow(8.0, power))) return *all;
+  if (auto all = whole_universe(bits, elementary::pow(8.0, power))) return *all;
   const MargulisGraph graph((bits + 1) / 2, power);
   return {bits, std::uint64_t{1} << graph.step_bits(), 2 * std::uint64_t{graph.side_bits()},
           [=](const Coins& coins, const Visit& visit) {
@@ -140,7 +141,8 @@ Sampler::Sampler(SamplerKind kind, unsigned point_bits, double accuracy, double 
   const double square = accuracy * accuracy;
   switch (kind) {
     case SamplerKind::naive:  // Hoeffding's inequality.
-      space_ = independent_points(point_bits, round_up(std::log(2 / failure) / (2 * square)));
+      space_ =
+          independent_points(point_bits, round_up(elementary::log(2 / failure) / (2 * square)));
       return;
     case SamplerKind::pairwise:  // Chebyshev's: a value in [0, 1] has variance at most 1/4.
       space_ = lines_on_walk(point_bits, 1, round_up(1 / (4 * failure * square)));
@@ -156,7 +158,8 @@ Sampler::Sampler(SamplerKind kind, unsigned point_bits, double accuracy, double 
       // most p^j. Half of t groups then are bad with probability at most (4 p (1 - p))^(t/2)
       // (Impagliazzo and Kabanets, 2010).
       const double stay = MargulisGraph(point_bits, walk_power).stay_bound(0.1);
-      const double groups = round_up(2 * std::log(failure) / std::log(4 * stay * (1 - stay)));
+      const double groups =
+          round_up(2 * elementary::log(failure) / elementary::log(4 * stay * (1 - stay)));
       const std::uint64_t odd = static_cast<std::uint64_t>(groups) | 1;
       space_ = lines_on_walk(point_bits, static_cast<double>(odd), round_up(2.5 / square));
       if (space_.random_bits != 0) groups_ = odd;
@@ -200,7 +203,8 @@ Hitter::Hitter(HitterKind kind, unsigned point_bits, double density, double conf
   const double failure = 1 - confidence;
   switch (kind) {
     case HitterKind::naive:
-      space_ = independent_points(point_bits, round_up(std::log(failure) / std::log1p(-density)));
+      space_ = independent_points(point_bits,
+                                  round_up(elementary::log(failure) / elementary::log1p(-density)));
       return;
     case HitterKind::pairwise:  // Chebyshev's inequality.
       space_ = lines_on_walk(point_bits, 1, round_up((1 - density) / (density * failure)));
@@ -209,7 +213,7 @@ Hitter::Hitter(HitterKind kind, unsigned point_bits, double density, double conf
       // By Cantelli's inequality, 1 / density pairwise independent points miss for under half of
       // the seeds.
       const double stay = MargulisGraph(point_bits, walk_power).stay_bound(0.5);
-      space_ = lines_on_walk(point_bits, round_up(std::log(failure) / std::log(stay)),
+      space_ = lines_on_walk(point_bits, round_up(elementary::log(failure) / elementary::log(stay)),
                              round_up(1 / density));
       return;
     }

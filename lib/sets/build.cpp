@@ -25,7 +25,8 @@ std::vector<Candidate> plan_attempts(const KindSpec& spec, const Request& reques
                   return other.scheme.header.promise.guarantee > first;
                 });
   for (std::size_t i = 1; i < attempts.size(); ++i) {
-    attempts[i - 1].scheme.bytes_to_beat = attempts[i].scheme.file_bytes;
+    const double next = attempts[i].scheme.file_bytes;
+    if (next > attempts[i - 1].scheme.file_bytes) attempts[i - 1].scheme.bytes_to_beat = next;
   }
   return attempts;
 }

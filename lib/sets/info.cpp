@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "base/elementary.hpp"
 #include "probing/tolerance.hpp"
 #include "samplers/distributions.hpp"
 #include "sets/description.hpp"
@@ -13,7 +14,7 @@ namespace bitprobe {
 double entropy_per_key(unsigned bits, std::uint64_t keys) {
   const auto count = static_cast<double>(keys);
   const double log2_sets =
-      bits > 128 ? bits * count - log_factorial(count) / std::numbers::ln2
+      bits > 128 ? bits * count - elementary::log_factorial(count) / std::numbers::ln2
                  : log_choose(std::ldexp(1.0, static_cast<int>(bits)), count) / std::numbers::ln2;
   return std::max(0.0, log2_sets / count);
 }
@@ -31,6 +32,13 @@ void describe(Kind kind, const TableHeader& header, double file_bytes, Descripti
   }
 }
 
+bool fold_may_differ(const Info& table, std::string_view key) {
+  if (!table.fold || is_ascii(key)) return false;
+  static const std::string own = version_name(fold_version());
+  if (!table.unicode_version.empty()) return table.unicode_version != own;
+  return fold_version() != settled_unicode || has_unsettled_point(key);
+}
+
 std::uint64_t probes_needed(const Promise& promise, double error) {
   if (promise.degree == 0 || promise.degree > max_degree || !(error >= 0) ||
       !(promise.error >= 0 && promise.error <= 0.5)) {
@@ -44,7 +52,7 @@ std::uint64_t probes_needed(const Promise& promise, double error) {
   std::uint64_t high = wrong + 1;
   while (error > 0 && low < high) {
     const std::uint64_t bad = (low + high) / 2;
-    if (log_hypergeometric_tail(promise.degree, wrong, probes(bad), bad) < std::log(error)) {
+    if (log_hypergeometric_tail(promise.degree, wrong, probes(bad), bad) < elementary::log(error)) {
       high = bad;
     } else {
       low = bad + 1;

@@ -22,7 +22,8 @@ struct KindLayout {
   bool preferred = false;
 };
 
-/// A kind is a name for some layouts, of which it takes the smallest, and the earliest of equals.
+/// A kind is a name for some layouts, of which it takes that of the least PlanCost, and the
+/// earliest of equals.
 struct KindSpec {
   Kind kind;
   /// A string literal.

@@ -49,6 +49,8 @@ Locator Locator::open(const std::string& path) {
   return naming_file(path, [&] { return from_header(read_header_bytes(path).view); });
 }
 
+Info Locator::info() const { return state_->table.info(); }
+
 std::uint64_t Locator::degree() const noexcept { return state_->header.promise.degree; }
 
 KeyType Locator::key_type() const noexcept { return state_->header.universe.type; }

@@ -60,6 +60,7 @@ Info OpenTable::info() const {
   info.header_bytes = stored.container.header_bytes;
   info.seed = header().seed;
   info.fold = universe().fold;
+  if (info.fold) info.unicode_version = version_name(header().unicode);
   info.ranges = ranges != nullptr;
   if (info.ranges) info.entropy_bits_per_key.reset();
   return info;

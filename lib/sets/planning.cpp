@@ -67,7 +67,7 @@ std::vector<Candidate> plan_layouts(const KindSpec& spec, const Request& request
     fail(ErrorCode::unsupported, "no layout of the kind ", spec.name, " suits these keys");
   }
   std::ranges::stable_sort(candidates, {}, [](const Candidate& candidate) {
-    return std::pair(!candidate.entry.preferred, candidate.scheme.file_bytes);
+    return std::pair(!candidate.entry.preferred, candidate.scheme.cost());
   });
   return candidates;
 }
@@ -91,6 +91,7 @@ Plan plan(KeyType type, std::uint64_t keys, const BuildOptions& options) {
   Plan result;
   describe(spec.kind, chosen.header, chosen.file_bytes, result);
   result.file_bytes = chosen.file_bytes;
+  result.build_seconds = chosen.build_seconds;
   result.details = chosen.details;
   result.details["layout"] = std::string(entry.layout->name);
   for (const Candidate& other : std::span(candidates).subspan(1)) {

@@ -3,6 +3,7 @@
 #include <limits>
 #include <numbers>
 
+#include "base/elementary.hpp"
 #include "sketch/encoding.hpp"
 
 namespace bitprobe {
@@ -15,8 +16,8 @@ double log_sum(std::span<const double> terms) {
   const double largest = terms.empty() ? log_of_zero : std::ranges::max(terms);
   if (largest == log_of_zero) return log_of_zero;
   double sum = 0;
-  for (const double term : terms) sum += std::exp(term - largest);
-  return largest + std::log(sum);
+  for (const double term : terms) sum += elementary::exp(term - largest);
+  return largest + elementary::log(sum);
 }
 
 /// For each j up to `most`, log P_j, where P_j is the probability that j balls in `bins` bins leave
@@ -34,7 +35,8 @@ std::vector<double> log_none_alone(std::size_t most, double bins) {
     for (std::size_t i = 2; i <= std::min(j, most_terms); ++i) {
       const auto together = static_cast<double>(i);
       ways *= (balls - together + 1) / (together * bins);
-      terms.push_back(std::log(ways * ((bins + 1) * together - balls) / balls) + logs[j - i]);
+      terms.push_back(elementary::log(ways * ((bins + 1) * together - balls) / balls) +
+                      logs[j - i]);
     }
     logs[j] = log_sum(terms);
   }
@@ -49,7 +51,7 @@ std::uint64_t lattice_rows(std::size_t capacity, unsigned universe_bits) {
   std::vector<double> log_sets{0.0};  // log C(universe, j)
   for (std::size_t j = 1; j <= capacity && static_cast<double>(j) <= universe; ++j) {
     const auto size = static_cast<double>(j);
-    log_sets.push_back(log_sets.back() + std::log((universe - size + 1) / size));
+    log_sets.push_back(log_sets.back() + elementary::log((universe - size + 1) / size));
   }
   // Each term alone gives a lower bound, and the sum is then within a row or so.
   constexpr double allowed = -128 * std::numbers::ln2;

@@ -7,6 +7,7 @@
 #define HWY_TARGET_INCLUDE "table/filter.cpp"
 #include <hwy/foreach_target.h>
 
+#include "base/elementary.hpp"
 #include "bits/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -51,7 +52,7 @@ void check_filter_error(const Request& request, std::uint64_t keys) {
   const double least = std::max(0x1p-32, std::ldexp(static_cast<double>(keys), -57));
   if (request.error >= least) return;
   fail(ErrorCode::unsupported, "the kind ", request.kind, " takes no error below 2^",
-       std::ceil(std::log2(least)), "; raise `error`, or use `kind=exact`");
+       std::ceil(elementary::log2(least)), "; raise `error`, or use `kind=exact`");
 }
 
 }  // namespace bitprobe

@@ -7,7 +7,7 @@
 namespace bitprobe {
 namespace {
 
-using KindName = std::array<char, 16>;
+using KindName = std::array<char, 14>;
 
 bool is_sound(const Universe& universe) {
   if (universe.is_text()) return universe.bits == 0;
@@ -42,6 +42,7 @@ StoredTable read_table(ContainerHeader container, ByteView bytes) {
   Promise& promise = header.promise;
   const auto name = fields.get<KindName>();
   header.kind.assign(name.begin(), std::ranges::find(name, '\0'));
+  header.unicode = fields.get<UnicodeVersion>();
   header.universe.type = fields.get<KeyType>();
   const auto fold = fields.get<std::uint8_t>();
   promise.guarantee = fields.get<Guarantee>();
@@ -66,8 +67,9 @@ StoredTable read_table(ContainerHeader container, ByteView bytes) {
 
 void write_table_header(const TableHeader& header, FieldWriter& fields) {
   KindName name{};
-  header.kind.copy(name.data(), name.size());
-  fields.put(name).put(header.universe.type).put(header.universe.fold);
+  header.kind.copy(name.data(), name.size() - 1);
+  fields.put(name).put(header.unicode);
+  fields.put(header.universe.type).put(header.universe.fold);
   fields.put(header.promise.guarantee).put(header.promise.one_sided);
   fields.put(std::uint32_t{header.universe.bits}).put(header.keys).put(header.seed);
   fields.put(header.promise.degree).put(header.promise.error);

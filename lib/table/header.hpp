@@ -7,6 +7,7 @@
 #include <string>
 
 #include "format/container.hpp"
+#include "keys/fold.hpp"
 #include "keyset/universe.hpp"
 
 // The fields that start every table's header. docs/file-format.md specifies them.
@@ -18,13 +19,15 @@ inline constexpr std::uint64_t max_keys = std::uint64_t{1} << 40;
 inline constexpr std::uint64_t max_degree = 0xffffffff;
 
 struct TableHeader {
-  /// By name, so that a release that lacks the kind can say what it is. At most 16 bytes.
+  /// By name, so that a release that lacks the kind can say what it is. At most 13 bytes.
   std::string kind;
   Universe universe;
   std::uint64_t keys = 0;
   std::uint64_t seed = 0;
   /// What the table keeps, which may be more than was asked for.
   Promise promise;
+  /// That by which the keys were folded, if they were and the table says so.
+  UnicodeVersion unicode{};
 };
 
 inline constexpr std::size_t table_header_bytes = 64;

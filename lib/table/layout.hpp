@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "keyset/key_source.hpp"
+#include "table/build_time.hpp"
 #include "table/facets.hpp"
 #include "table/view.hpp"
 #include "table/writer.hpp"
@@ -23,8 +24,13 @@ struct Scheme {
         stats(counted),
         header{std::string(asked.kind), asked.universe, counted.keys, asked.seed, promise},
         file_bytes(bytes),
+        build_seconds(basic_seconds(asked, static_cast<double>(counted.keys), bytes)),
         details(std::move(parameters)),
-        shape(std::move(own_shape)) {}
+        shape(std::move(own_shape)) {
+    if (asked.universe.fold) header.unicode = fold_version();
+  }
+
+  [[nodiscard]] PlanCost cost() const { return {request, file_bytes, build_seconds}; }
 
   template <typename Shape>
   [[nodiscard]] const Shape& shape_as() const {
@@ -36,6 +42,8 @@ struct Scheme {
   TableHeader header;
   /// Expected, from Request::file_bytes().
   double file_bytes;
+  /// Expected. It starts as basic_seconds(), and a planner adds whatever else its builder does.
+  double build_seconds;
   Details details;
   /// Whatever the planner hands to its builder.
   std::any shape;

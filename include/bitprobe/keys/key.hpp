@@ -72,7 +72,8 @@ class Key {
 std::strong_ordering operator<=>(const Key& a, const Key& b) noexcept;
 
 /// Trims white space, normalises Unicode and folds case: what the option `fold` does to a text key.
-/// Bytes that are not UTF-8 are kept as they are.
+/// It follows Unicode 15.0, and deletes ignorable characters such as the soft hyphen. Later
+/// characters, and bytes that are not UTF-8, are kept as they are.
 [[nodiscard]] std::string fold_text(std::string_view text);
 
 }  // namespace bitprobe

@@ -38,7 +38,15 @@ struct Info : Description {
   bool fold = false;
   /// The keys are merged ranges of addresses.
   bool ranges = false;
+  /// The version of Unicode by which the keys were folded, such as "15.0". Empty without `fold`,
+  /// and for a table that does not record it.
+  std::string unicode_version;
 };
+
+/// Whether the table's builder may have folded the text `key` otherwise than this program does, so
+/// that the answer for it may be wrong. Never for ASCII, or for a table of this program's version
+/// of Unicode. A table that records none is taken to be of 15.0 or later.
+[[nodiscard]] bool fold_may_differ(const Info& table, std::string_view key);
 
 /// The table that a build is expected to give.
 struct Plan : Description {
@@ -46,6 +54,8 @@ struct Plan : Description {
   double file_bytes = 0;
   /// The bytes of each layout that was considered and not chosen.
   std::map<std::string, double> alternatives;
+  /// A rough estimate for one thread of a fixed reference machine, without reading the keys.
+  double build_seconds = 0;
 };
 
 /// Plans a table for `keys` distinct keys without building it. Where `universe_bits` is 0, integers

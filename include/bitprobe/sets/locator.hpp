@@ -2,6 +2,7 @@
 
 #include <bitprobe/base/byte_span.hpp>
 #include <bitprobe/keys/key.hpp>
+#include <bitprobe/sets/info.hpp>
 
 #include <cstddef>
 #include <cstdint>
@@ -31,6 +32,9 @@ class Locator {
 
   /// from_header() of a file, which may end after its header.
   [[nodiscard]] static Locator open(const std::string& path);
+
+  /// What Set::info() gives for the whole table.
+  [[nodiscard]] Info info() const;
 
   /// The number of rows.
   [[nodiscard]] std::uint64_t degree() const noexcept;

@@ -26,10 +26,12 @@ std::optional<Scheme> plan_decoded(const Request& request, const KeyStats& stats
   const double bytes_by_loads = plan_by_loads(request, stats.keys).shape.bytes;
   const BucketPlan plan = plan_by_decoding(request, stats.keys, 1, bytes_by_loads);
   if (std::isinf(plan.shape.bytes)) return std::nullopt;
-  return Scheme(request, stats,
+  Scheme scheme(request, stats,
                 request.file_bytes(SaltedRows::field_bytes, std::array{plan.shape.bytes}),
                 {Guarantee::certified, request.error, false, plan.shape.degree, {}},
                 details_of(request.universe.bits, plan.shape), Shape{plan, bytes_by_loads});
+  scheme.build_seconds += plan.decoding_seconds;
+  return scheme;
 }
 
 /// Returns false if some bucket cannot be decoded or repaired.

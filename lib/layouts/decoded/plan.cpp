@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "base/elementary.hpp"
 #include "samplers/distributions.hpp"
 
 namespace bitprobe {
@@ -30,8 +31,8 @@ struct BucketModel {
   std::uint64_t wrong;
 
   [[nodiscard]] double intruders(double members, double width) const {
-    const double density = -std::expm1(-members / width);
-    return std::ldexp(std::exp(log_binomial_tail(degree, density, wrong + 1)),
+    const double density = -elementary::expm1(-members / width);
+    return std::ldexp(elementary::exp(log_binomial_tail(degree, density, wrong + 1)),
                       static_cast<int>(rest_bits));
   }
 
@@ -70,7 +71,7 @@ void try_decoded(const Split& split, const BucketModel& model, double members, d
   if (widest < rows || !model.stores(members, widest)) return;
   const double least = model.least_width(members, rows - 1, widest);
   for (unsigned count = 2; count <= most_coefficients && count <= model.wrong + 1; ++count) {
-    if (std::exp2(static_cast<double>(model.rest_bits) / count) > widest) continue;
+    if (elementary::exp2(static_cast<double>(model.rest_bits) / count) > widest) continue;
     const std::uint64_t prime =
         least_prime(model.rest_bits, count, static_cast<std::uint64_t>(least));
     const auto width = static_cast<double>(prime);
@@ -81,8 +82,9 @@ void try_decoded(const Split& split, const BucketModel& model, double members, d
     const double decoding = ReedSolomon(PrimeField(prime), model.degree, count)
                                 .interpolation_cost(typical, model.wrong + 1);
     const double repairing = operations_per_intruder * model.intruders(typical, width);
-    if (std::ldexp(decoding + repairing, static_cast<int>(split.bucket_bits)) > budget) continue;
-    best = {{split.bucket_bits, prime, model.degree, bytes}, split.fullest};
+    const double operations = std::ldexp(decoding + repairing, static_cast<int>(split.bucket_bits));
+    if (operations > budget) continue;
+    best = {{split.bucket_bits, prime, model.degree, bytes}, split.fullest, 1e-9 * operations};
   }
 }
 

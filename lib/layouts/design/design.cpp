@@ -23,6 +23,7 @@ std::optional<Scheme> plan_design(const Request& request, const KeyStats& stats)
   Scheme scheme(request, stats, request.file_bytes(field_bytes, std::array{shape.bytes}),
                 {Guarantee::proved, request.error, true, shape.degree, {}},
                 details_of(request.universe.bits, shape), shape);
+  scheme.build_seconds += filling_seconds(request.universe.bits, shape, stats.keys);
   // Nothing is drawn at random.
   scheme.header.seed = 0;
   return scheme;

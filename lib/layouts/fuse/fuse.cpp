@@ -6,6 +6,7 @@
 #include <cmath>
 #include <optional>
 
+#include "base/elementary.hpp"
 #include "bits/packed.hpp"
 #include "bits/sort.hpp"
 #include "table/filter.hpp"
@@ -133,8 +134,10 @@ Shape planned_shape(const Request& request, std::uint64_t count) {
   Shape shape;
   shape.fingerprint_bits = static_cast<std::uint32_t>(-std::ilogb(request.error));
   shape.segment_bits =
-      std::min(static_cast<unsigned>(std::log(keys) / std::log(3.33) + 2.25), max_segment_bits);
-  const double cells = keys * std::max(1.125, 0.875 + 0.25 * std::log(1e6) / std::log(keys));
+      std::min(static_cast<unsigned>(elementary::log(keys) / elementary::log(3.33) + 2.25),
+               max_segment_bits);
+  const double cells =
+      keys * std::max(1.125, 0.875 + 0.25 * elementary::log(1e6) / elementary::log(keys));
   const std::uint64_t segments =
       divide_up(static_cast<std::uint64_t>(cells), std::uint64_t{1} << shape.segment_bits);
   shape.segments = std::max<std::uint64_t>(segments, 3) - 2;

@@ -10,10 +10,12 @@ namespace {
 
 std::optional<Scheme> plan_loads(const Request& request, const KeyStats& stats) {
   const BucketPlan plan = plan_by_loads(request, stats.keys);
-  return Scheme(request, stats,
+  Scheme scheme(request, stats,
                 request.file_bytes(SaltedRows::field_bytes, std::array{plan.shape.bytes}),
                 {Guarantee::certified, request.error, true, plan.shape.degree, {}},
                 details_of(request.universe.bits, plan.shape), plan);
+  scheme.build_seconds += filling_seconds(request.universe.bits, plan.shape, stats.keys);
+  return scheme;
 }
 
 /// It cannot fail: the shape follows the fullest bucket where no salt meets the plan.

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "base/elementary.hpp"
 #include "table/layout.hpp"
 
 namespace bitprobe {
@@ -51,7 +52,7 @@ class RangeView final : public View, public Ranges {
   }
 
   [[nodiscard]] double bits_read() const override {
-    return (std::ceil(std::log2(static_cast<double>(count_))) + 2) * 8 * sizeof(Bound);
+    return (std::ceil(elementary::log2(static_cast<double>(count_))) + 2) * 8 * sizeof(Bound);
   }
 
   void check_structure() const override {
@@ -97,6 +98,8 @@ std::array<std::uint64_t, 1> sections(const Universe& universe, std::uint64_t ra
 std::optional<Scheme> plan_ranges(const Request& request, const KeyStats& stats) {
   Scheme scheme(request, stats, request.file_bytes(0, sections(request.universe, stats.ranges)));
   scheme.header.keys = stats.ranges;
+  scheme.build_seconds =
+      basic_seconds(request, static_cast<double>(stats.ranges), scheme.file_bytes);
   return scheme;
 }
 

@@ -11,6 +11,7 @@
 #include <cmath>
 #include <istream>
 
+#include "base/elementary.hpp"
 #include "table/sdsl_serial.hpp"
 
 namespace bitprobe {
@@ -182,8 +183,8 @@ std::optional<Scheme> plan_rrr(const Request& request, const KeyStats& stats) {
   double number_bits = 0;
   for (unsigned ones = 1; ones < block_bits; ++ones) {
     number_bits += blocks * static_cast<double>(Coder::binomial::data.table[block_bits][ones]) *
-                   std::pow(keys / size, ones) * std::pow(1 - keys / size, block_bits - ones) *
-                   number_width(ones);
+                   elementary::pow(keys / size, ones) *
+                   elementary::pow(1 - keys / size, block_bits - ones) * number_width(ones);
   }
   const unsigned sample_bits =
       sdsl_width(static_cast<std::uint64_t>(number_bits)) + sdsl_width(stats.keys) + 1;

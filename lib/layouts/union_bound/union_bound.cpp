@@ -140,10 +140,13 @@ void fill_rows(const Request& request, std::uint64_t degree, const HashedRows& m
 std::optional<Scheme> plan_union_bound(const Request& request, const KeyStats& stats) {
   const Shape shape = least_shape(request, stats.keys);
   const auto width = static_cast<std::uint64_t>(shape.width);
-  return Scheme(request, stats, shape.file_bytes,
+  Scheme scheme(request, stats, shape.file_bytes,
                 {Guarantee::probabilistic, request.error, true,
                  static_cast<std::uint64_t>(shape.degree), shape.failure_log2},
                 details_of(width, request.universe.form() == KeyForm::bytes), width);
+  scheme.build_seconds +=
+      setting_seconds(static_cast<double>(stats.keys) * shape.degree, shape.width);
+  return scheme;
 }
 
 bool build_union_bound(const Scheme& scheme, const KeySource& source, TableWriter& writer) {
