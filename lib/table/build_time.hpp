@@ -22,14 +22,13 @@ namespace bitprobe {
 /// What a plan minimises. Of two plans, one that fits `max_size` is better, and then one that has
 /// fewer bytes once its time is counted as bytes too.
 struct PlanCost {
-  /// A build may take so long for nothing. Each further second must save 1 MiB and a twentieth of
-  /// the size, so a build of a minute is chosen only if a quick one is 3.8 times as large.
-  static constexpr double free_seconds = 4;
-
-  PlanCost(const Request& request, double bytes, double seconds)
-      : too_large(bytes > static_cast<double>(request.resources.max_size)),
-        weight(too_large ? bytes
-                         : bytes + std::max(0.0, seconds - free_seconds) * (0x1p20 + bytes / 20)) {}
+  PlanCost(const Request& request, double keys, double bytes, double seconds)
+      : too_large(bytes > static_cast<double>(request.resources.max_size)), weight(bytes) {
+    // A build may take so long for nothing. Each further second must save 1 MiB and a twentieth of
+    // the size, so a build of a minute is chosen only if a quick one is 2.5 times as large.
+    const double free_seconds = std::min(30.0, 4 + 1e-5 * keys);
+    if (!too_large) weight += std::max(0.0, seconds - free_seconds) * (0x1p20 + bytes / 20);
+  }
 
   friend auto operator<=>(const PlanCost&, const PlanCost&) = default;
 

@@ -30,7 +30,9 @@ struct Scheme {
     if (asked.universe.fold) header.unicode = fold_version();
   }
 
-  [[nodiscard]] PlanCost cost() const { return {request, file_bytes, build_seconds}; }
+  [[nodiscard]] PlanCost cost() const {
+    return {request, static_cast<double>(stats.keys), file_bytes, build_seconds};
+  }
 
   template <typename Shape>
   [[nodiscard]] const Shape& shape_as() const {

@@ -74,7 +74,8 @@ TEST(CompareCommand, PlotsEscapedNamesAndLabelsThatDoNotMeet) {
       "name=$'<b>&\\xff\\x01\\xc3\\xa9'; seq 20 > \"$name\"\n"
       "bitprobe compare \"$name\" --keys int --universe-bits 8 --svg plot.svg");
   const std::string svg = shell.read("plot.svg");
-  EXPECT_TRUE(has(svg, "&lt;b&gt;&amp;??\xc3\xa9: 20 int keys") && has(svg, "entropy bound"));
+  EXPECT_TRUE(has(svg, "&lt;b&gt;&amp;\\xff\\x01\xc3\xa9: 20 int keys") &&
+              has(svg, "entropy bound"));
   struct Label {
     double left, right, y;
   };

@@ -35,7 +35,7 @@ TEST_F(Inputs, AQueryAnswersFromItsTableOrSaysThatItWasOverwritten) {
     const test::Outcome copied = query_across("", change);
     EXPECT_EQ(copied.status, 0) << change;
     EXPECT_EQ(copied.out, "1000\n");
-    for (const std::string options : {"--no-verify", "--no-verify -v -k 0"}) {
+    for (const std::string options : {"--no-verify", "--no-verify -v -k 0 -"}) {
       const test::Outcome mapped = query_across(options, change);
       EXPECT_EQ(mapped.status, 2) << change;
       EXPECT_EQ(mapped.out, "0\n");

@@ -34,9 +34,10 @@ TEST(BuildTime, TenKeysAtASmallErrorAreNotScannedFor) {
             planned.file_bytes);
 }
 
-TEST(BuildTime, MillionsOfKeysAreNotRepairedToSaveLittleOnABitmap) {
-  EXPECT_EQ(layout_of(plan(KeyType::integer, 40'000'000, options_for(Kind::one_probe, 32, 0.25))),
-            "bitmap");
+TEST(BuildTime, MillionsOfKeysGetSecondsButNotMinutesToBeatABitmap) {
+  const Plan planned = plan(KeyType::integer, 40'000'000, options_for(Kind::one_probe, 32, 0.25));
+  EXPECT_LT(planned.file_bytes, planned.alternatives.at("bitmap"));
+  EXPECT_LT(planned.build_seconds, 60);
 }
 
 TEST(BuildTime, ASlowTableIsChosenWhenNoOtherFitsTheLimit) {
@@ -66,7 +67,7 @@ bool expect_time_is_well_spent(const KindSpec& spec, const BuildOptions& options
   for (const auto& [entry, other] : all) {
     if (other.file_bytes > static_cast<double>(options.max_size)) continue;
     if (chosen.build_seconds >= 60 && other.build_seconds <= 4) {
-      EXPECT_GE(other.file_bytes, 3.8 * chosen.file_bytes);
+      EXPECT_GE(other.file_bytes, 2.5 * chosen.file_bytes);
     }
     if (other.file_bytes >= chosen.file_bytes) continue;
     EXPECT_GT(other.build_seconds, std::max(4.0, chosen.build_seconds));
