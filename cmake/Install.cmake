@@ -3,6 +3,7 @@ include(CMakePackageConfigHelpers)
 set(config_directory ${CMAKE_INSTALL_LIBDIR}/cmake/bitprobe)
 get_target_property(library_type bitprobe TYPE)
 list(JOIN BITPROBE_PKG_CONFIG_MODULES " " pkg_config_modules)
+list(JOIN BITPROBE_READER_MODULES " " reader_modules)
 
 install(TARGETS bitprobe bitprobe-tables EXPORT bitprobe-targets)
 install(EXPORT bitprobe-targets NAMESPACE bitprobe:: DESTINATION ${config_directory})
@@ -27,9 +28,9 @@ install(FILES ${PROJECT_BINARY_DIR}/bitprobe-config.cmake
 # its dependencies even from a consumer that does not say --static.
 file(RELATIVE_PATH pc_includedir ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 if(library_type STREQUAL STATIC_LIBRARY)
-  set(pc_requires "${pkg_config_modules} zlib")
+  set(pc_requires "${pkg_config_modules} ${reader_modules} zlib")
   list(JOIN BITPROBE_CXX_RUNTIME " -l" pc_runtime)
-  set(pc_runtime " -l${pc_runtime} -pthread")
+  set(pc_runtime " -lbz2 -l${pc_runtime} -pthread")
 endif()
 configure_file(cmake/bitprobe.pc.in bitprobe.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/bitprobe.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
@@ -53,7 +54,8 @@ query it, and compare the ways to do so.")
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   # Only a program that is compiled against the library needs these.
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "pkg-config, libboost1.81-dev | libboost-dev, libhwy-dev, \
-libsodium-dev, libutf8proc-dev, libxxhash-dev, zlib1g-dev")
+libidn2-dev, libsodium-dev, libutf8proc-dev, libxxhash-dev, libbz2-dev, liblzma-dev, \
+libsimdjson-dev, libzip-dev, libzstd-dev, zlib1g-dev")
   set(CPACK_STRIP_FILES ON)
   include(CPack)
 endif()

@@ -7,10 +7,11 @@ list(FILTER job_sources INCLUDE REGEX "^(reader|jobs)/")
 list(REMOVE_ITEM table_sources ${job_sources})
 
 set(table_dependencies PkgConfig::BITPROBE_DEPS Threads::Threads)
+set(job_dependencies ${table_dependencies} PkgConfig::BITPROBE_READER_DEPS ZLIB::ZLIB BZip2::BZip2)
 bitprobe_add_objects(bitprobe-table-objects ${table_sources})
 bitprobe_add_objects(bitprobe-job-objects ${job_sources})
 target_link_libraries(bitprobe-table-objects PRIVATE ${table_dependencies})
-target_link_libraries(bitprobe-job-objects PRIVATE ${table_dependencies} ZLIB::ZLIB)
+target_link_libraries(bitprobe-job-objects PRIVATE ${job_dependencies})
 set(table_objects $<TARGET_OBJECTS:bitprobe-table-objects>)
 set(job_objects $<TARGET_OBJECTS:bitprobe-job-objects>)
 
@@ -20,13 +21,13 @@ set_target_properties(bitprobe-tables PROPERTIES EXPORT_NAME tables)
 add_library(bitprobe::tables ALIAS bitprobe-tables)
 
 bitprobe_add_library(bitprobe ${table_objects} ${job_objects})
-target_link_libraries(bitprobe PRIVATE ${table_dependencies} ZLIB::ZLIB)
+target_link_libraries(bitprobe PRIVATE ${job_dependencies})
 add_library(bitprobe::bitprobe ALIAS bitprobe)
 
 # The project's own programs link this, since they call what a shared library does not export.
 if(BUILD_SHARED_LIBS)
   bitprobe_add_library(bitprobe-internals STATIC EXCLUDE_FROM_ALL ${table_objects} ${job_objects})
-  target_link_libraries(bitprobe-internals PRIVATE ${table_dependencies} ZLIB::ZLIB)
+  target_link_libraries(bitprobe-internals PRIVATE ${job_dependencies})
 else()
   add_library(bitprobe-internals ALIAS bitprobe)
 endif()

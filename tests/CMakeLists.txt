@@ -25,6 +25,8 @@ foreach(folder IN LISTS folders)
   gtest_discover_tests(test-${folder} ${discovery} TEST_FILTER Slow* PROPERTIES TIMEOUT 7200 LABELS slow)
 endforeach()
 
+find_package(nlohmann_json REQUIRED)
+target_link_libraries(test-reader PRIVATE nlohmann_json::nlohmann_json)
 bitprobe_use_sdsl(test-layouts)
 bitprobe_use_sdsl(test-sets)
 if(BITPROBE_WITH_SDSL)

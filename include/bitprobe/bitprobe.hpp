@@ -4,6 +4,7 @@
 
 #include <bitprobe/base/error.hpp>
 #include <bitprobe/jobs/key_files.hpp>
+#include <bitprobe/jobs/match.hpp>
 #include <bitprobe/sets/builder.hpp>
 #include <bitprobe/sets/locator.hpp>
 #include <bitprobe/sets/set.hpp>

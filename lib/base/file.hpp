@@ -21,8 +21,6 @@ class TemporaryFile {
   void reset(std::uint64_t size) const;
   [[nodiscard]] std::size_t size() const;
   [[nodiscard]] SharedBytes map() const;
-
- protected:
   [[nodiscard]] int descriptor() const noexcept { return descriptor_.get(); }
 
  private:

@@ -39,9 +39,9 @@ void print_text(const Audit& audit, const AuditOptions& asked, KeyType type) {
     print_line(fmt::format("{:<20} {}", label, text));
   };
   const bool exact = audit.random_bits == 0;
-  line("universe", audit.whole_universe    ? fmt::format("all 2^{} keys", audit.universe_bits)
-                   : type == KeyType::text ? "only the strings of 32 lower-case hex digits"
-                                           : "only the keys below 2^128");
+  line("universe", audit.whole_universe ? fmt::format("all 2^{} keys", audit.universe_bits)
+                   : is_textual(type)   ? "only the strings of 32 lower-case hex digits"
+                                        : "only the keys below 2^128");
   line("false-positive rate", fmt::format("{:.6g}", audit.rate));
   line("interval", fmt::format("{:.6g} to {:.6g}, {}", audit.low, audit.high,
                                exact ? "counted exactly"
@@ -84,7 +84,7 @@ Command audit_command() {
                    {"--confidence", "C", "The chance that the interval is right (default: 0.99)"},
                    {"--sampler", "S",
                     "naive (default), pairwise, median-of-averages or expander-neighbour"}},
-                  {"--seed", "--column", "--delimiter", "--comments", "--no-verify", "--json"}),
+                  {"--seed", reads_sets, "--no-verify", "--json"}),
           "  bitprobe audit ids.bp --against ids.txt\n"
           "  bitprobe audit ids.bp --against ids.txt --accuracy 0.002 --sampler median-of-averages",
           run_audit};

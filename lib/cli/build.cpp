@@ -8,6 +8,7 @@
 #include "cli/command.hpp"
 #include "cli/console.hpp"
 #include "cli/describe.hpp"
+#include "keys/types.hpp"
 #include "sets/kind.hpp"
 
 namespace bitprobe::cli {
@@ -45,7 +46,7 @@ int run_plan(const Arguments& arguments) {
     if (options.kind != Kind::condenser)
       fail(ErrorCode::invalid_argument, "--paper needs --kind condenser");
     const KeyType type = read_options(arguments).type;
-    const unsigned usual = type == KeyType::ip ? 32 : (type == KeyType::hex ? 128 : 64);
+    const unsigned usual = is_textual(type) ? 64 : usual_bits(type);
     const unsigned bits = options.universe_bits != 0 ? options.universe_bits : usual;
     print_paper_plan(bits, count, options.error.value_or(0.25), json);
     return success;
@@ -56,11 +57,11 @@ int run_plan(const Arguments& arguments) {
   }
   const Plan planned = plan(type, count, options);
   print_plan(planned, json);
-  if (type != KeyType::text && options.universe_bits == 0) {
+  if (!is_textual(type) && type != KeyType::signed_integer && options.universe_bits == 0) {
     notice(concat("planned for keys of ", planned.universe_bits,
                   " bits; --universe-bits changes that"));
   }
-  if (type == KeyType::text && planned.guarantee == Guarantee::exact) {
+  if (is_textual(type) && planned.guarantee == Guarantee::exact) {
     notice("the size leaves out the text keys' own bytes; --keys int plans for numbers");
   }
   return success;
@@ -75,8 +76,7 @@ Command build_command() {
                    {"-o,--output", "TABLE", "Where the table goes", true},
                    {"--min-keys", "N", "Fewer keys is an error, and the old table stays"}},
                   {"--kind", "--keys", "--error", "--one-sided", "--universe-bits", "--seed",
-                   "--threads", "--memory", "--max-size", "--column", "--delimiter", "--fold",
-                   "--comments"}),
+                   "--threads", "--memory", "--max-size", "--fold", reads_sets}),
           "  bitprobe build words.txt -o words.bp --fold\n"
           "  bitprobe build blocked.txt -o blocked.bp --keys ip\n"
           "  bitprobe build users.csv -o users.bp --keys int --column id --kind one-probe",
@@ -88,8 +88,7 @@ Command plan_command() {
           options({{"--count", "N", "The number of distinct keys", true},
                    {"--paper", "", "With --kind condenser: the size at Ta-Shma's own constants"}},
                   {"--kind", "--keys", "--error", "--one-sided", "--universe-bits", "--seed",
-                   "--threads", "--memory", "--max-size", "--column", "--delimiter", "--fold",
-                   "--comments", "--json"}),
+                   "--threads", "--memory", "--max-size", "--fold", reads_sets, "--json"}),
           "  bitprobe plan --count 1e7 --keys int\n"
           "  bitprobe plan --count 1e6 --keys ip --kind one-probe --error 1/8\n"
           "  bitprobe plan --count 1000 --universe-bits 32 --kind condenser --paper",

@@ -63,12 +63,20 @@ struct Command {
   int (*run)(const Arguments&);
 };
 
-/// The options that several commands share, by name, such as "--seed", followed by `own`.
+/// Among the shared names, these stand for the options that say how to read a file of queries, and
+/// one of a set, which may have ranges.
+inline constexpr std::string_view reads_keys = "reads keys";
+inline constexpr std::string_view reads_sets = "reads sets";
+
+/// `own`, followed by the options that several commands share, by name, such as "--seed".
 /// Each then means the same everywhere.
 [[nodiscard]] std::vector<Option> options(std::vector<Option> own,
                                           std::initializer_list<std::string_view> shared);
 
-/// From --keys, --column, --delimiter, --fold, --comments and --strict. Notices are printed.
+/// Throws Error if the user says how to read key files, but names none with `option`.
+void require_key_files(const Arguments& arguments, const std::string& option);
+
+/// From --keys, --fold, --strict, --anywhere and the options of `reads_sets`. Notices are printed.
 [[nodiscard]] ReadOptions read_options(const Arguments& arguments);
 
 /// From --kind, --error, --one-sided, --universe-bits, --seed, --threads, --memory, --max-size and

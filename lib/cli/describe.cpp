@@ -4,11 +4,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include <algorithm>
-
 #include "base/fail.hpp"
 #include "cli/console.hpp"
-#include "keys/fold.hpp"
 
 namespace bitprobe::cli {
 namespace {
@@ -103,20 +100,6 @@ std::string summary_of(const Info& info) {
                 format_size(static_cast<double>(info.file_bytes)),
                 info.keys == 0 ? "" : fmt::format(" ({:.1f} bits per {})", info.bits_per_key, unit),
                 ", ", promise_of(info));
-}
-
-void FoldNotice::check(std::span<const KeyRecord> records) {
-  if (!table_.fold) return;
-  const auto differs = [&](const KeyRecord& key) { return fold_may_differ(table_, key.bytes); };
-  const auto found = std::ranges::find_if(records, differs);
-  if (found == records.end()) return;
-  const std::string& version = table_.unicode_version;
-  notice(concat(
-      "the answer for ", quote(found->bytes), " and keys like it may be wrong: the table ",
-      version.empty() ? "does not record its version of Unicode"
-                      : "was folded by Unicode " + version,
-      ", and this program folds by ", version_name(fold_version()), "; build the table again"));
-  table_.fold = false;
 }
 
 void print_info(const Info& info, bool json) {

@@ -17,9 +17,7 @@ int run_info(const Arguments& arguments) {
 }
 
 int run_verify(const Arguments& arguments) {
-  if (!arguments.has("--against") && (arguments.has("--column") || arguments.has("--comments"))) {
-    fail(ErrorCode::invalid_argument, "--column and --comments need --against");
-  }
+  require_key_files(arguments, "--against");
   const std::string path = *arguments.text("TABLE");
   const Set table = open_table_argument(arguments);
   naming_file(path, [&] { table.verify(); });
@@ -61,12 +59,8 @@ int run_dump(const Arguments& arguments) {
     });
     return success;
   }
-  // Keys keep their leading zeros, unless the universe is only a default one for short keys.
-  const unsigned hex_digits =
-      info.universe_bits == 32 || info.universe_bits == 64 ? 0 : (info.universe_bits + 3) / 4;
-  naming_file(path, [&] {
-    table.for_each_key([&](const Key& key) { print_line(key.to_string(hex_digits)); });
-  });
+  naming_file(
+      path, [&] { table.for_each_key([&](const Key& key) { print_line(spell_key(info, key)); }); });
   return success;
 }
 
@@ -85,7 +79,7 @@ Command verify_command() {
           options({table_argument(),
                    {"--against", "KEYS", "Check every key, and repeat the table's certificate",
                     false, true}},
-                  {"--threads", "--column", "--delimiter", "--comments"}),
+                  {"--threads", reads_sets}),
           "  bitprobe verify words.bp\n"
           "  bitprobe verify users.bp --against users.csv --column id",
           run_verify};

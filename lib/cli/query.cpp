@@ -1,4 +1,5 @@
 #include <bitprobe/base/random.hpp>
+#include <bitprobe/jobs/match.hpp>
 #include <bitprobe/sets/locator.hpp>
 #include <bitprobe/sets/set.hpp>
 
@@ -7,30 +8,43 @@
 #include "base/fail.hpp"
 #include "cli/command.hpp"
 #include "cli/console.hpp"
-#include "cli/describe.hpp"
+#include "cli/query_doubts.hpp"
 #include "cli/table_argument.hpp"
+#include "keys/spelling.hpp"
+#include "keys/types.hpp"
 #include "reader/key_files.hpp"
 
 namespace bitprobe::cli {
 namespace {
 
-/// The record that a line with this spelling would give. It points into `key` and `spelling`.
-KeyRecord record_of(const std::string& spelling, const ReadOptions& reading,
-                    std::optional<Key>& key) {
-  KeyRecord record;
-  record.line = spelling;
-  try {
-    key = Key::parse(reading.type, spelling);
-  } catch (const Error& error) {
-    if (reading.strict) fail(error.code(), "-k: ", error.what());
-    notice(concat("-k: ", error.what(), "; it counts as a non-member"));
-    record.form = KeyRecord::Form::invalid;
-    return record;
+/// Asks about the key of one -k, which has no columns, comments or line endings.
+bool ask_about(const std::string& spelling, const ReadOptions& reading,
+               const RecordsVisitor& answer) {
+  if (reading.anywhere) {
+    ReadOptions line = reading;
+    line.column.clear();
+    KeyReader reader(spelling, "-k", line);
+    return answer(reader.next(), {});
   }
-  record.form = key->is_number() ? KeyRecord::Form::number : KeyRecord::Form::bytes;
-  record.number = key->number();
-  record.bytes = key->bytes();
-  return record;
+  KeyRecord record{.bytes = spelling, .line = spelling, .form = KeyRecord::Form::bytes};
+  if (reading.type == KeyType::text) return answer({&record, 1}, {});
+  const bool has_ports = reading.type == KeyType::ip || reading.type == KeyType::domain;
+  const std::string_view bare = unwrap(spelling);
+  ParsedKey key;
+  Cause cause = parse_key(reading.type, has_ports ? without_port(bare) : bare, key);
+  if (cause == nullptr && key.is_range()) cause = not_one_address;
+  if (cause != nullptr) {
+    const std::string message = "-k: " + describe_bad_key(reading.type, spelling, cause);
+    if (reading.strict) fail(ErrorCode::bad_key, message);
+    notice(message + "; it counts as a non-member");
+    record.form = KeyRecord::Form::invalid;
+  } else if (key.bytes.empty()) {
+    record.form = KeyRecord::Form::number;
+  }
+  record.number = key.number;
+  record.bytes = cause == nullptr ? key.bytes : "";
+  record.hex_digits = key.hex_digits;
+  return answer({&record, 1}, {});
 }
 
 /// The keys of -k, and then those of the files. Output is flushed whenever input may be awaited.
@@ -43,9 +57,7 @@ void for_each_question(const Arguments& arguments, ReadOptions reading,
     fail(ErrorCode::invalid_argument, "the table and the keys cannot both be standard input");
   }
   for (const std::string& spelling : arguments.list("--key")) {
-    std::optional<Key> key;
-    const KeyRecord record = record_of(spelling, reading, key);
-    if (!answer({&record, 1}, {})) return;
+    if (!ask_about(spelling, reading, answer)) return;
     flush_output();
   }
   for_each_batch(paths, reading, {}, [&](auto records, std::string_view header) {
@@ -75,31 +87,28 @@ int run_query(const Arguments& arguments) {
   const bool prints = !quiet && !arguments.has("--count");
   bool header_is_due = prints && arguments.has("--header");
   Random coins = coins_of(arguments);
-  std::vector<std::uint8_t> answers;
+  LineMatcher matcher(table, {arguments.has("--subdomains"), probes.value_or(0)});
+  QueryDoubts doubts(table.info());
   std::vector<std::uint32_t> selected;
   std::uint64_t total = 0;
-  FoldNotice folding(table.info());
-  for_each_question(arguments, reading,
-                    [&](std::span<const KeyRecord> records, std::string_view header) {
-                      folding.check(records);
-                      answers.resize(records.size());
-                      selected.resize(records.size());
-                      probes ? table.query_many(records, coins(), answers, *probes)
-                             : table.contains_many(records, answers);
-                      std::size_t count = 0;
-                      for (std::uint32_t i = 0; i < records.size(); ++i) {
-                        selected[count] = i;
-                        count += answers[i] == wanted ? 1U : 0U;
-                      }
-                      if (header_is_due && !header.empty()) {
-                        print_line(header);
-                        header_is_due = false;
-                      }
-                      for (std::size_t i = 0; prints && i < count; ++i)
-                        print_line(records[selected[i]].line);
-                      total += count;
-                      return !quiet || total == 0;
-                    });
+  const auto select = [&](std::span<const KeyRecord> records, std::string_view header) {
+    doubts.check(records);
+    const std::span<const std::uint8_t> answers = matcher.match(records, probes ? coins() : 0);
+    selected.resize(records.size());
+    std::size_t count = 0;
+    for (std::uint32_t i = 0; i < records.size(); ++i) {
+      selected[count] = i;
+      count += !records[i].continues && answers[i] == wanted ? 1U : 0U;
+    }
+    if (header_is_due && !header.empty()) {
+      print_line(header);
+      header_is_due = false;
+    }
+    for (std::size_t i = 0; prints && i < count; ++i) print_line(records[selected[i]].line);
+    total += count;
+    return !quiet || total == 0;
+  };
+  for_each_question(arguments, reading, select);
   if (!prints && !quiet) print_line(std::to_string(total));
   return total != 0 ? success : nothing_selected;
 }
@@ -108,25 +117,23 @@ int run_probe(const Arguments& arguments) {
   const Locator locator = Locator::open(*arguments.text("TABLE"));
   ReadOptions reading = read_options(arguments);
   reading.type = locator.key_type();
-  reading.strict = true;
+  reading.strict = !reading.skip_bad;
   const bool all = arguments.has("--all");
   Random coins = coins_of(arguments);
-  FoldNotice folding(locator.info());
+  QueryDoubts doubts(locator.info());
   for_each_question(arguments, reading, [&](std::span<const KeyRecord> records, std::string_view) {
-    folding.check(records);
+    doubts.check(records);
     for (const KeyRecord& record : records) {
       if (record.form == KeyRecord::Form::invalid) continue;
-      const Key key = record.form == KeyRecord::Form::number
-                          ? Key::from_number(reading.type, record.number)
-                      : reading.type == KeyType::text ? Key::text(record.bytes)
-                                                      : Key::digest(record.bytes);
+      const Key key = key_of(reading.type, record);
       std::vector<std::uint64_t> offsets;
       if (all) {
         offsets = locator.bit_offsets(key);
       } else if (const auto offset = locator.bit_offset(key, coins.below(locator.degree()))) {
         offsets.push_back(*offset);
       }
-      print(reading.column.empty() ? std::string(record.line) : key.to_string());
+      const bool is_line = reading.column.empty() && reading.type != KeyType::domain;
+      print(is_line ? std::string(record.line) : key.to_string());
       for (std::size_t i = 0; i < offsets.size(); ++i) {
         print(i == 0 ? "\t" : " ");
         print(std::to_string(offsets[i]));
@@ -157,10 +164,13 @@ Command query_command() {
                    {"-c,--count", "", "Print only how many lines were selected"},
                    {"-q,--quiet", "", "Print nothing, and stop at the first such line"},
                    {"--probes", "R", "Read only R bits of a one-bit table for each key, and vote"},
+                   {"--subdomains", "", "A name also matches if a parent of it is in the set"},
+                   {"--anywhere", "", "A line matches if any address in it is in the set"},
                    {"--header", "", "With --column NAME, print the header row first"}}),
-              {"--seed", "--column", "--delimiter", "--comments", "--strict", "--no-verify"}),
+              {"--seed", reads_keys, "--strict", "--no-verify"}),
       "  bitprobe query words.bp -k apple -k qwxz\n"
       "  bitprobe query blocked.bp access.log --column 1 -v\n"
+      "  bitprobe query blocked.bp access.log --anywhere\n"
       "  bitprobe query users.bp -k 1001 --probes 5",
       run_query};
 }
@@ -169,7 +179,7 @@ Command probe_command() {
   return {
       "probe", "Print the offset of the bit that answers for each key",
       options(question_options({{"--all", "", "Print all of the key's equally likely offsets"}}),
-              {"--seed", "--column", "--delimiter", "--comments"}),
+              {"--seed", reads_keys}),
       "  bitprobe probe users.bp -k 1001\n"
       "  bitprobe probe users.bp -k 1001 --all\n\n"
       "Offset i is bit i % 8 of byte i / 8 of the file. Only the table's header is read.",

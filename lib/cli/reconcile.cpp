@@ -42,7 +42,7 @@ int run_sketch(const Arguments& arguments) {
 /// A sketch does not know how its digests were written, so one that is just short of a usual width
 /// gets its leading zeros back.
 std::string spell(const Key& key, const SketchOptions& options) {
-  if (options.key_type == KeyType::text) return key.to_string(64);
+  if (is_textual(options.key_type)) return key.to_string(64);
   std::string plain = key.to_string();
   if (options.key_type != KeyType::hex || options.universe_bits == 32 ||
       options.universe_bits == 64)
@@ -75,9 +75,7 @@ int run_diff(const Arguments& arguments) {
   const std::string second = *arguments.text("B");
   const std::vector<std::string> against = arguments.list("--against");
   const ReadOptions reading = read_options(arguments);
-  if (against.empty() && (arguments.has("--column") || reading.comments)) {
-    fail(ErrorCode::invalid_argument, "--column and --comments need --against");
-  }
+  require_key_files(arguments, "--against");
   Sketch sketch = Sketch::open(first);
   const Sketch other = Sketch::open(second);
   try {
@@ -98,7 +96,7 @@ int run_diff(const Arguments& arguments) {
   }
   if (differences->empty()) return success;
 
-  const bool text = options.key_type == KeyType::text;
+  const bool text = is_textual(options.key_type);
   std::vector<std::optional<std::string>> texts(differences->size());
   if (text) texts = resolve_fingerprints(*differences, options, against, reading);
   try {
@@ -126,8 +124,7 @@ Command sketch_command() {
                {"--capacity", "T", "The most differences that 'diff' can list", true},
                {"--scheme", "S", "compact (default), or lattice: the paper's, and far larger"},
                {"--universe-bits", "B", "Keys are below 2^B (default: int 64, ip 128, hex 256)"}},
-              {"--keys", "--seed", "--threads", "--max-size", "--column", "--delimiter", "--fold",
-               "--comments"}),
+              {"--keys", "--seed", "--threads", "--max-size", "--fold", reads_sets}),
       "  bitprobe sketch ids.txt -o here.sketch --keys int --capacity 100\n"
       "  bitprobe sketch words.bp -o words.sketch --capacity 1000\n\n"
       "Both sites must give the same capacity, scheme, key type, universe, folding and seed.",
@@ -140,7 +137,7 @@ Command diff_command() {
                    {"B", "", "Another; its own keys are printed after '>'", true},
                    {"--against", "KEYS", "Turn fingerprints into this file's text; may be repeated",
                     false, true}},
-                  {"--column", "--delimiter", "--comments"}),
+                  {reads_sets}),
           "  bitprobe diff here.sketch there.sketch\n"
           "  bitprobe diff here.sketch there.sketch --against words.txt\n\n"
           "Exit status: 0 equal, 1 different, 2 error, 3 more differences than the capacity.",

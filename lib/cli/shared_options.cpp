@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <iterator>
 
 #include "base/fail.hpp"
 #include "cli/command.hpp"
@@ -18,7 +19,7 @@ std::string list_kinds() {
 std::vector<Option> all_shared() {
   return {
       {"--kind", "KIND", list_kinds()},
-      {"--keys", "TYPE", "What a key is: text (default), int, hex or ip"},
+      {"--keys", "TYPE", "What a key is: text (default), int, signed, hex, ip or domain"},
       {"--error", "E", "Such as 0.25, 1/4, 1e-6 or 2^-20 (default: 1/4, or 1/256 for a filter)"},
       {"--one-sided", "", "A one-bit table never errs on a member"},
       {"--universe-bits", "B", "Keys are below 2^B (default: 32, 64 or 128, as the keys need)"},
@@ -26,21 +27,44 @@ std::vector<Option> all_shared() {
       {"--threads", "T", "Default: one per core"},
       {"--memory", "SIZE", "Spill keys to temporary files beyond this, such as 256M"},
       {"--max-size", "SIZE", "Refuse to make anything larger (default: 16G)"},
-      {"--column", "NUMBER|NAME", "Take the key from this column of each row"},
-      {"--delimiter", "C", "Between columns, such as ';', tab or space (default: detected)"},
       {"--fold", "", "Trim text keys, normalise their Unicode and ignore case"},
-      {"--comments", "", "Drop text lines that start with #"},
       {"--strict", "", "A line that is not a key is an error, not a non-member"},
       {"--no-verify", "", "Skip the checksums, so that a huge table opens at once"},
       {"--json", "", "Print one JSON object"},
   };
 }
 
+/// Every command that reads keys has these.
+std::vector<Option> reading_options() {
+  return {
+      {"--column", "NUMBER|NAME", "Take the key from this column of each row, or field of JSON"},
+      {"--delimiter", "C", "Between columns, such as ';', tab, space or none (default: detected)"},
+      {"--no-quotes", "", "Quotes in a row are ordinary bytes"},
+      {"--comments", "", "Drop text lines that start with #"},
+      {"--skip-bad", "", "Skip lines that are not keys, and count them"},
+  };
+}
+
+/// Those that read sets have these too.
+std::vector<Option> range_options() {
+  return {{"--last-column", "C", "Each row is a range of addresses, which ends in this column"},
+          {"--count-column", "C", "Each row is a range of so many addresses, or an IPv6 prefix"}};
+}
+
+std::string column_option(const Arguments& arguments, const std::string& name) {
+  std::string column = arguments.text(name).value_or("");
+  if (arguments.has(name) && column.empty()) {
+    fail(ErrorCode::invalid_argument, name, " takes a number from 1 or a header name");
+  }
+  return column;
+}
+
 char parse_delimiter(const std::string& text) {
   if (text == "tab" || text == "\\t") return '\t';
   if (text == "space") return ' ';
-  if (text.size() != 1) {
-    fail(ErrorCode::invalid_argument, "--delimiter takes one character, tab or space, not ",
+  if (text == "none") return '\n';
+  if (text.size() != 1 || text == "\n") {
+    fail(ErrorCode::invalid_argument, "--delimiter takes one character, tab, space or none, not ",
          quote(text));
   }
   return text.front();
@@ -50,23 +74,38 @@ char parse_delimiter(const std::string& text) {
 
 std::vector<Option> options(std::vector<Option> own,
                             std::initializer_list<std::string_view> shared) {
-  for (Option& option : all_shared()) {
-    if (std::ranges::find(shared, option.names) != shared.end()) own.push_back(std::move(option));
-  }
+  const auto wants = [&](std::string_view name) { return std::ranges::count(shared, name) > 0; };
+  std::ranges::copy_if(all_shared(), std::back_inserter(own), wants, &Option::names);
+  if (wants(reads_keys) || wants(reads_sets))
+    std::ranges::copy(reading_options(), std::back_inserter(own));
+  if (wants(reads_sets)) std::ranges::copy(range_options(), std::back_inserter(own));
   return own;
+}
+
+void require_key_files(const Arguments& arguments, const std::string& option) {
+  for (const Option& reading : options({}, {reads_sets})) {
+    if (!arguments.has(reading.names) || arguments.has(option)) continue;
+    fail(ErrorCode::invalid_argument, "options for key files, such as ", reading.names, ", need ",
+         option);
+  }
 }
 
 ReadOptions read_options(const Arguments& arguments) {
   ReadOptions reading;
   reading.type = parse_key_type(arguments.text("--keys").value_or("text"));
-  reading.column = arguments.text("--column").value_or("");
-  if (arguments.has("--column") && reading.column.empty()) {
-    fail(ErrorCode::invalid_argument, "--column takes a number from 1 or a header name");
+  reading.column = column_option(arguments, "--column");
+  reading.last_column = column_option(arguments, "--last-column");
+  reading.count_column = column_option(arguments, "--count-column");
+  for (const char* name : {"--delimiter", "--no-quotes"}) {
+    if (arguments.has(name) && reading.column.empty()) {
+      fail(ErrorCode::invalid_argument, name, " needs --column");
+    }
   }
-  if (const auto delimiter = arguments.text("--delimiter")) {
-    if (reading.column.empty()) fail(ErrorCode::invalid_argument, "--delimiter needs --column");
+  if (const auto delimiter = arguments.text("--delimiter"))
     reading.delimiter = parse_delimiter(*delimiter);
-  }
+  reading.no_quotes = arguments.has("--no-quotes");
+  reading.skip_bad = arguments.has("--skip-bad");
+  reading.anywhere = arguments.has("--anywhere");
   reading.fold = arguments.has("--fold");
   reading.comments = arguments.has("--comments");
   reading.strict = arguments.has("--strict");

@@ -63,7 +63,7 @@ void require_few_samples(std::uint64_t samples, double share, double confidence)
 }
 
 Key key_at(KeyType type, Uint128 point) {
-  if (type == KeyType::text) return Key::text(Key::hex(point).to_string(32));
+  if (is_textual(type)) return Key::from_bytes(type, Key::hex(point).to_string(32));
   return Key::from_number(type, point);
 }
 

@@ -9,6 +9,7 @@
 #include "base/atomic_file.hpp"
 #include "base/meter.hpp"
 #include "format/container.hpp"
+#include "keys/types.hpp"
 #include "reader/key_files.hpp"
 #include "sets/table_file.hpp"
 
@@ -58,11 +59,9 @@ void visit_file(const std::string& path, ReadOptions reading, const SketchOption
       try {
         if (record.form == KeyRecord::Form::range) {
           visit_range({record.number, record.last});
-        } else if (record.form == KeyRecord::Form::number) {
-          visit(Key::from_number(reading.type, record.number), record.line);
         } else {
-          visit(reading.type == KeyType::text ? Key::text(record.bytes) : Key::digest(record.bytes),
-                reading.column.empty() ? record.line : record.bytes);
+          const bool is_line = reading.type == KeyType::text && reading.column.empty();
+          visit(key_of(reading.type, record), is_line ? record.line : record.bytes);
         }
       } catch (const Error& error) {
         fail(error.code(), input_name(path), ':', record.line_number, ": ", error.what());
@@ -197,7 +196,7 @@ Sketch sketch_files(std::span<const std::string> paths, const ReadOptions& readi
 std::vector<std::optional<std::string>> resolve_fingerprints(
     std::span<const Difference> differences, const SketchOptions& options,
     std::span<const std::string> paths, const ReadOptions& reading) {
-  if (options.key_type != KeyType::text) {
+  if (!is_textual(options.key_type)) {
     fail(ErrorCode::wrong_key_type, "only sketches of text have fingerprints");
   }
   std::map<Key, std::size_t> wanted;

@@ -14,8 +14,6 @@ namespace {
 constexpr Cause bad_ipv4 = "IPv4 needs four numbers with dots between them";
 constexpr Cause bad_ipv6 = "IPv6 needs eight groups of up to four hex digits, or fewer and one ::";
 
-bool is_ipv4(Uint128 address) { return (address ^ Key::ipv4_mapped_prefix) >> 32 == 0; }
-
 /// The number whose lowest `bits` bits are set.
 Uint128 low_mask(unsigned bits) { return bits == 128 ? ~Uint128{0} : (Uint128{1} << bits) - 1; }
 
@@ -90,7 +88,8 @@ Cause parse_address(std::string_view text, Uint128& address, unsigned& width) {
   return cause;
 }
 
-Cause parse_block(std::string_view base, std::string_view prefix, AddressRange& range) {
+Cause parse_block(std::string_view base, std::string_view prefix, AddressRange& range,
+                  bool* host_bits) {
   unsigned width = 0;
   if (const Cause cause = parse_address(base, range.first, width)) return cause;
   unsigned length = 0;
@@ -105,10 +104,13 @@ Cause parse_block(std::string_view base, std::string_view prefix, AddressRange& 
                          : "the prefix length must be from 0 to 128";
     }
   }
-  range.first &= ~low_mask(width - length);
-  range.last = range.first | low_mask(width - length);
+  const Uint128 hosts = low_mask(width - length);
+  if (host_bits != nullptr) *host_bits = (range.first & hosts) != 0;
+  range = {range.first & ~hosts, range.first | hosts};
   return nullptr;
 }
+
+}  // namespace
 
 Cause parse_ends(std::string_view first, std::string_view last, AddressRange& range) {
   unsigned first_width = 0;
@@ -121,11 +123,23 @@ Cause parse_ends(std::string_view first, std::string_view last, AddressRange& ra
   return range.first <= range.last ? nullptr : "the range ends before it starts";
 }
 
-}  // namespace
+Cause parse_counted(std::string_view first, std::string_view count, AddressRange& range,
+                    bool* host_bits) {
+  unsigned width = 0;
+  if (const Cause cause = parse_address(first, range.first, width)) return cause;
+  if (width == 128) return parse_block(first, count, range, host_bits);
+  char thousands_mark = '\0';
+  Uint128 addresses = 0;
+  if (parse_integer(count, thousands_mark, addresses) != nullptr || addresses == 0) {
+    return "its count is not a whole number from 1";
+  }
+  range.last = range.first + addresses - 1;
+  return is_ipv4(range.last) ? nullptr : "its count runs past 255.255.255.255";
+}
 
-Cause parse_range(std::string_view text, AddressRange& range) {
+Cause parse_range(std::string_view text, AddressRange& range, bool* host_bits) {
   if (const std::size_t at = text.find('/'); at != text.npos) {
-    return parse_block(trim(text.substr(0, at)), trim(text.substr(at + 1)), range);
+    return parse_block(trim(text.substr(0, at)), trim(text.substr(at + 1)), range, host_bits);
   }
   for (const std::string_view dash : {"-", "\u2013"}) {
     const std::size_t at = text.find(dash);

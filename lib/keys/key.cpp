@@ -8,7 +8,8 @@
 namespace bitprobe {
 namespace {
 
-constexpr std::array<std::string_view, 4> type_names = {"text", "int", "hex", "ip"};
+constexpr std::array<std::string_view, 6> type_names = {"text", "int",    "hex",
+                                                        "ip",   "signed", "domain"};
 
 template <typename Value>
 std::strong_ordering compare(const Value& a, const Value& b) {
@@ -33,7 +34,8 @@ std::string_view key_type_name(KeyType type) noexcept {
 KeyType parse_key_type(std::string_view name) {
   const auto* found = std::ranges::find(type_names, name);
   if (found == type_names.end()) {
-    fail(ErrorCode::invalid_argument, quote(name), " is not a key type; use text, int, hex or ip");
+    fail(ErrorCode::invalid_argument, quote(name),
+         " is not a key type; use text, int, signed, hex, ip or domain");
   }
   return static_cast<KeyType>(found - type_names.begin());
 }
@@ -47,33 +49,32 @@ Key Key::digest(std::string_view big_endian) {
 }
 
 Key Key::from_number(KeyType type, Uint128 number) {
-  if (type == KeyType::text) fail(ErrorCode::wrong_key_type, "a text key is not a number");
+  if (is_textual(type)) {
+    fail(ErrorCode::wrong_key_type, "a ", key_type_name(type), " key is not a number");
+  }
   return {type, number, {}};
+}
+
+Key Key::from_bytes(KeyType type, std::string_view bytes) {
+  if (type == KeyType::hex) return digest(bytes);
+  if (!is_textual(type)) {
+    fail(ErrorCode::wrong_key_type, "a key of the type ", key_type_name(type), " is a number");
+  }
+  return {type, 0, bytes};
 }
 
 Key Key::parse(KeyType type, std::string_view spelling) {
   if (type == KeyType::text) return text(spelling);
-  const std::string_view bare = unwrap(spelling);
-  Uint128 number = 0;
-  std::string wide;
-  Cause cause = nullptr;
-  if (type == KeyType::integer) {
-    char thousands_mark = '\0';
-    cause = parse_integer(bare, thousands_mark, number);
-  } else if (type == KeyType::hex) {
-    cause = parse_hex(bare, number, wide);
-  } else {
-    AddressRange range;
-    cause = parse_range(bare, range);
-    if (cause == nullptr && range.first != range.last) cause = not_one_address;
-    number = range.first ^ ipv4_mapped_prefix;
-  }
+  ParsedKey key;
+  Cause cause = parse_key(type, unwrap(spelling), key);
+  if (cause == nullptr && key.is_range()) cause = not_one_address;
   if (cause != nullptr) fail(ErrorCode::bad_key, describe_bad_key(type, spelling, cause));
-  return {type, number, wide};
+  return {type, key.number, key.bytes};
 }
 
 std::string Key::to_string(unsigned hex_digits) const {
-  if (type_ == KeyType::text) return bytes_;
+  if (is_textual(type_)) return bytes_;
+  if (type_ == KeyType::signed_integer) return std::to_string(signed_value());
   if (type_ == KeyType::integer) return decimal(number_);
   if (type_ == KeyType::ip) return format_address(number_ ^ ipv4_mapped_prefix);
 
@@ -94,7 +95,7 @@ std::string Key::to_string(unsigned hex_digits) const {
 
 std::strong_ordering operator<=>(const Key& a, const Key& b) noexcept {
   if (a.type_ != b.type_) return a.type_ <=> b.type_;
-  if (a.type_ == KeyType::text) return a.bytes_ <=> b.bytes_;
+  if (is_textual(a.type_)) return a.bytes_ <=> b.bytes_;
   if (a.bytes_.size() != b.bytes_.size()) return a.bytes_.size() <=> b.bytes_.size();
   if (!a.bytes_.empty()) return a.bytes_ <=> b.bytes_;
   const Uint128 flip = a.type_ == KeyType::ip ? Key::ipv4_mapped_prefix : 0;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/fail.hpp"
+#include "keys/domain.hpp"
 
 namespace bitprobe {
 namespace {
@@ -55,16 +56,15 @@ std::string_view separator_at_front(std::string_view text) {
   return text.substr(0, size);
 }
 
-bool has_exponent(std::string_view text) {
-  const std::size_t at = text.find_first_not_of("0123456789.,");
-  if (at == text.npos || (text[at] != 'e' && text[at] != 'E')) return false;
-  text.remove_prefix(at + 1);
-  if (text.starts_with('+') || text.starts_with('-')) text.remove_prefix(1);
-  return !take_digits(text).empty() && text.empty();
-}
+constexpr Cause negative = "it is negative; use `key_type=signed`";
+constexpr Cause above_64_bits = "it is above 2^64 - 1; wider keys can be given as hex or text";
 
-constexpr Cause lost_digits =
-    "it is in scientific notation, which may have lost digits; export the column as text";
+/// Removes a minus sign, and returns whether there was one.
+bool take_minus(std::string_view& text) {
+  const std::size_t size = text.starts_with('-') ? 1 : (text.starts_with("\u2212") ? 3 : 0);
+  text.remove_prefix(size);
+  return size != 0;
+}
 
 /// Whether digits in `groups` groups, which `mark` separates and which make `value`, could as well
 /// be a fraction or an IPv4 address.
@@ -75,56 +75,6 @@ bool grouping_is_ambiguous(char mark, unsigned groups, Uint128 value) {
     if (value % 1000 > 255) return false;
   }
   return true;
-}
-
-bool has_uuid_shape(std::string_view text) {
-  return text.size() == 36 && text[8] == '-' && text[13] == '-' && text[18] == '-' &&
-         text[23] == '-';
-}
-
-/// Rewrites groups of hex digits as one run. `separator` is the first in `text`.
-Cause join_hex_groups(std::string_view text, char separator, std::string& digits) {
-  std::size_t groups = 0;
-  std::size_t shortest = text.size();
-  std::size_t longest = 0;
-  const auto each_group = [&](const auto& visit) {
-    for (std::size_t at = 0; at <= text.size();) {
-      const std::size_t end = std::min(text.find_first_of(":-.", at), text.size());
-      visit(text.substr(at, end - at));
-      at = end + 1;
-    }
-  };
-  each_group([&](std::string_view group) {
-    ++groups;
-    shortest = std::min(shortest, group.size());
-    longest = std::max(longest, group.size());
-  });
-  if (shortest == 0) return "a group of digits is empty";
-  if (separator == '.' && (groups < 3 || shortest != 4 || longest != 4)) {
-    return "dots may only separate three or more groups of four digits";
-  }
-  // BSD tools print a MAC address without each byte's leading zero, as in 0:1b:2:c:4d:e.
-  const bool bytes = longest <= 2 && (groups == 6 || groups == 8);
-  if (shortest != longest && !bytes && !(groups == 5 && has_uuid_shape(text))) {
-    if (text.find(':') == text.npos) {
-      return "its groups differ in length; if these are columns, give `column=1` `delimiter=-`";
-    }
-    return groups == 8 && longest <= 4
-               ? "its groups differ in length; for an address, use `key_type=ip`; if these are "
-                 "columns, give `column=1` `delimiter=:`"
-               : "its groups differ in length; if these are columns, give `column=1` `delimiter=:`";
-  }
-  each_group([&](std::string_view group) {
-    if (bytes && group.size() == 1) digits += '0';
-    digits += group;
-  });
-  return nullptr;
-}
-
-Uint128 hex_number(std::string_view digits) {
-  Uint128 value = 0;
-  for (const char c : digits) value = value << 4 | hex_value(c);
-  return value;
 }
 
 }  // namespace
@@ -154,6 +104,14 @@ std::string_view unwrap(std::string_view text) {
   return text;
 }
 
+bool has_exponent(std::string_view text) {
+  const std::size_t at = text.find_first_not_of("0123456789.,");
+  if (at == text.npos || (text[at] != 'e' && text[at] != 'E')) return false;
+  text.remove_prefix(at + 1);
+  if (text.starts_with('+') || text.starts_with('-')) text.remove_prefix(1);
+  return !take_digits(text).empty() && text.empty();
+}
+
 Cause parse_integer(std::string_view text, char& thousands_mark, Uint128& value) {
   if (text.empty()) return "it is empty";
   if (text.starts_with('+')) text.remove_prefix(1);
@@ -162,7 +120,7 @@ Cause parse_integer(std::string_view text, char& thousands_mark, Uint128& value)
   if (head.empty()) {
     const bool minus = text.starts_with('-') || text.starts_with("\u2212") ||
                        (text.starts_with('(') && text.ends_with(')'));
-    return minus && std::ranges::any_of(text, is_digit) ? "it is negative"
+    return minus && std::ranges::any_of(text, is_digit) ? negative
                                                         : "it does not start with a digit";
   }
 
@@ -192,9 +150,9 @@ Cause parse_integer(std::string_view text, char& thousands_mark, Uint128& value)
   if (!text.empty()) {
     if (has_exponent(whole)) return lost_digits;
     if (whole.starts_with("0x") || whole.starts_with("0X")) return "it is hex; use `key_type=hex`";
-    return text == "-" ? "it is negative" : "something other than digits follows the number";
+    return text == "-" ? negative : "something other than digits follows the number";
   }
-  if (high_word(value) != 0) return "it is above 2^64 - 1; wider keys can be given as hex or text";
+  if (high_word(value) != 0) return above_64_bits;
 
   if (separator == "," || separator == ".") {
     const char mark = separator.front();
@@ -207,7 +165,21 @@ Cause parse_integer(std::string_view text, char& thousands_mark, Uint128& value)
   return nullptr;
 }
 
+Cause parse_signed(std::string_view text, char& thousands_mark, Uint128& value) {
+  const bool minus = take_minus(text);
+  if (minus && !starts_with_any(text, "0123456789")) return "no digit follows its sign";
+  const Cause cause = parse_integer(text, thousands_mark, value);
+  if (cause == negative) return "a negative key has one minus sign, before its digits";
+  if (cause != nullptr && cause != above_64_bits) return cause;
+  if (value > (minus ? Key::signed_zero : Key::signed_zero - 1)) {
+    return "it is outside -2^63 to 2^63 - 1";
+  }
+  value = minus ? Key::signed_zero - value : Key::signed_zero + value;
+  return nullptr;
+}
+
 Grouping column_like_grouping(std::string_view integer) {
+  take_minus(integer);
   const std::size_t at = integer.find_first_not_of("+0123456789");
   if (at == integer.npos) return {};
   const std::string_view separator = separator_at_front(integer.substr(at));
@@ -215,63 +187,52 @@ Grouping column_like_grouping(std::string_view integer) {
   return {separator[0], static_cast<std::size_t>(std::ranges::count(integer, separator[0])) + 1};
 }
 
-Cause parse_hex(std::string_view text, Uint128& value, std::string& wide) {
-  wide.clear();
-  if (text.starts_with('{') && text.ends_with('}')) text = text.substr(1, text.size() - 2);
-  if (text.starts_with("urn:uuid:")) text.remove_prefix(9);
-  if (text.starts_with("0x") || text.starts_with("0X")) text.remove_prefix(2);
-  if (text.empty()) return "it has no digits";
-  if (text.starts_with('-') && text.size() > 1 && hex_value(text[1]) < 16) return "it is negative";
+std::string_view without_port(std::string_view text) {
+  const std::size_t colon = text.rfind(':');
+  if (colon == text.npos || colon == 0) return text;
+  const std::string_view host = text.substr(0, colon);
+  std::string_view port = text.substr(colon + 1);
+  const std::string_view digits = take_digits(port);
+  const bool is_port = port.empty() && !digits.empty() &&
+                       (digits.size() < 5 || (digits.size() == 5 && digits <= "65535"));
+  return is_port && (host.ends_with(']') || host.find(':') == host.npos) ? host : text;
+}
 
-  char separator = '\0';
-  for (const char c : text) {
-    if (hex_value(c) < 16) continue;
-    if (c != ':' && c != '-' && c != '.') {
-      return has_exponent(text) ? lost_digits : "it has a character that is not a hex digit";
-    }
-    if (separator != '\0' && separator != c) {
-      if (separator == '.' || c == '.') return "it mixes dots with other separators";
-    } else {
-      separator = c;
-    }
+Cause parse_key(KeyType type, std::string_view text, ParsedKey& key) {
+  switch (type) {
+    case KeyType::integer:
+      return parse_integer(text, key.thousands_mark, key.number);
+    case KeyType::signed_integer:
+      return parse_signed(text, key.thousands_mark, key.number);
+    case KeyType::hex:
+      return parse_hex(text, key);
+    case KeyType::domain:
+      key.bytes = text;
+      return normalise_domain(key.bytes, key.scratch);
+    default:
+      key.host_bits = false;
+      const Cause cause = parse_range(text, key.range, &key.host_bits);
+      key.number = key.range.first ^ Key::ipv4_mapped_prefix;
+      return cause;
   }
-  std::string joined;
-  if (separator != '\0') {
-    if (const Cause cause = join_hex_groups(text, separator, joined)) return cause;
-    text = joined;
-  }
-
-  text.remove_prefix(std::min(text.find_first_not_of('0'), text.size()));
-  if (text.size() <= 32) {
-    value = hex_number(text);
-    return nullptr;
-  }
-  value = 0;
-  wide.resize((text.size() + 1) / 2);
-  std::size_t at = 0;
-  for (char& byte : wide) {
-    const unsigned high = at == 0 && text.size() % 2 == 1 ? 0 : hex_value(text[at++]);
-    byte = static_cast<char>(high << 4 | hex_value(text[at++]));
-  }
-  return nullptr;
 }
 
 bool spells_key(KeyType type, std::string_view text) {
-  text = unwrap(text);
-  AddressRange range;
-  if (type == KeyType::ip) return parse_range(text, range) == nullptr;
-  std::string wide;
-  if (type == KeyType::hex) return parse_hex(text, range.first, wide) == nullptr;
-  char thousands_mark = ',';
-  return parse_integer(text, thousands_mark, range.first) == nullptr;
+  ParsedKey key;
+  key.thousands_mark = ',';
+  return parse_key(type, unwrap(text), key) == nullptr;
 }
 
 bool starts_like_key(KeyType type, std::string_view text) {
-  if (text.starts_with("\u2212")) text.remove_prefix(3);
+  if (type == KeyType::domain) {
+    const std::string_view word = text.substr(0, text.find_first_of(" \t"));
+    return word.substr(0, word.size() - 1).find('.') != word.npos;
+  }
+  take_minus(text);
   text.remove_prefix(std::min(text.find_first_not_of("+-.([{\"'$"), text.size()));
   if (text.empty()) return false;
   if (is_digit(text.front())) return true;
-  if (type == KeyType::integer) return false;
+  if (type == KeyType::integer || type == KeyType::signed_integer) return false;
 
   // Words such as "Address" and "Feed:" start with hex digits too, but with few.
   const std::string_view run = text.substr(0, text.find_first_not_of("0123456789abcdefABCDEF:"));
@@ -285,10 +246,9 @@ bool starts_like_key(KeyType type, std::string_view text) {
 }
 
 std::string describe_bad_key(KeyType type, std::string_view text, Cause cause) {
-  const char* what = type == KeyType::integer ? "an integer key"
-                     : type == KeyType::hex   ? "a hex key"
-                                              : "an IP address";
-  return concat(quote(text), " is not ", what, ": ", cause);
+  constexpr std::array nouns = {"a text key",    "an integer key", "a hex key",
+                                "an IP address", "a signed key",   "a host name"};
+  return concat(quote(text), " is not ", nouns.at(static_cast<std::size_t>(type)), ": ", cause);
 }
 
 }  // namespace bitprobe

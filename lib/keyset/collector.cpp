@@ -28,7 +28,10 @@ double count_addresses(std::span<const AddressRange> ranges) noexcept {
 }
 
 KeyCollector::KeyCollector(const Universe& asked, Resources resources, bool values)
-    : asked_(asked), resources_(std::move(resources)), has_values_(values), widths_(asked.bits) {}
+    : asked_(asked),
+      resources_(std::move(resources)),
+      has_values_(values),
+      widths_(asked.type == KeyType::signed_integer ? 64 : asked.bits) {}
 
 Universe KeyCollector::universe() const noexcept {
   return asked_.is_text() ? asked_ : Universe{asked_.type, widths_.universe_bits()};
@@ -60,22 +63,28 @@ void KeyCollector::add(std::uint64_t key, std::string_view value) {
 }
 
 void KeyCollector::add(std::string_view key, std::string_view value) {
-  asked_.check_type(KeyType::text);
-  add_bytes(key, value);
+  asked_.check_text();
+  asked_.type == KeyType::domain ? add(Key::domain(key), value) : add_bytes(key, value);
 }
 
 void KeyCollector::add(const Key& key, std::string_view value) {
   asked_.check_type(key.type());
+  if (asked_.type == KeyType::hex) spellings_.add(0, false, 0);
   key.is_number() ? add_number(key.number(), value) : add_bytes(key.bytes(), value);
 }
 
 void KeyCollector::add(const KeyRecord& key, std::string_view value) {
+  if (asked_.type == KeyType::hex) {
+    const bool is_number = key.form == KeyRecord::Form::number;
+    spellings_.add(key.hex_digits, key.uuid,
+                   is_number ? bitprobe::width_of(key.number) : bitprobe::width_of(key.bytes));
+  }
   switch (key.form) {
     case KeyRecord::Form::number:
       if (asked_.is_text()) asked_.check_type(KeyType::integer);
       return add_number(key.number, value);
     case KeyRecord::Form::bytes:
-      if (asked_.type != KeyType::hex) asked_.check_type(KeyType::text);
+      if (asked_.type != KeyType::hex) asked_.check_text();
       return add_bytes(key.bytes, value);
     case KeyRecord::Form::range:
       return add(AddressRange{key.number, key.last});

@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "keys/hex_spelling.hpp"
 #include "keyset/block.hpp"
 #include "keyset/resources.hpp"
 #include "keyset/universe.hpp"
@@ -48,6 +49,7 @@ class KeyCollector {
   void seal();
 
   [[nodiscard]] Universe universe() const noexcept;
+  [[nodiscard]] HexSpelling spelling() const { return spellings_.shared(universe().bits); }
   [[nodiscard]] bool has_values() const noexcept { return has_values_; }
   [[nodiscard]] bool spilled() const noexcept { return spill_ != nullptr; }
   [[nodiscard]] bool has_ranges() const noexcept { return !ranges_.empty(); }
@@ -79,6 +81,7 @@ class KeyCollector {
   Resources resources_;
   bool has_values_;
   KeyWidths widths_;
+  HexSpellings spellings_;
   std::function<void()> before_spilling_;
   Blocks blocks_;
   std::uint64_t held_bytes_ = 0;

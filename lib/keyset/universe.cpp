@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/fail.hpp"
+#include "keys/domain.hpp"
 
 namespace bitprobe {
 namespace {
@@ -41,7 +42,7 @@ void answer_as(const Universe& universe, std::span<const Given> keys, std::uint8
   // Padding can make a batch far larger than its keys were.
   const std::size_t room =
       std::min({keys.size(), batch_size, (16U << 20) / (universe.key_bytes() + 1)});
-  const bool rewrites = strings && (universe.fold || !universe.is_text());
+  const bool rewrites = strings && (universe.normalises() || !universe.is_text());
   std::vector<std::string> scratch(rewrites ? room : 1);
   std::vector<Value> values(room);
   std::vector<std::uint16_t> places(room);
@@ -86,8 +87,8 @@ void answer_span(const Universe& universe, std::span<const Given> keys, std::uin
       return answer({.words = keys}, 0, answers);
     }
   } else if constexpr (std::is_same_v<Given, std::string_view>) {
-    universe.check_type(KeyType::text);
-    if (!universe.fold) return answer({.strings = keys}, 0, answers);
+    universe.check_text();
+    if (!universe.normalises()) return answer({.strings = keys}, 0, answers);
   }
   switch (universe.form()) {
     case KeyForm::word:
@@ -124,7 +125,8 @@ std::optional<TableKey> Universe::admit(std::uint64_t key, std::string& scratch)
 }
 
 std::optional<TableKey> Universe::admit(std::string_view key, std::string& scratch) const {
-  check_type(KeyType::text);
+  check_text();
+  if (type == KeyType::domain && normalise_domain(key, scratch) != nullptr) return std::nullopt;
   return admit_bytes(*this, key, scratch);
 }
 
@@ -140,13 +142,13 @@ std::optional<TableKey> Universe::admit(const KeyRecord& key, std::string& scrat
     return admit_number(*this, key.number, scratch);
   }
   if (key.form != KeyRecord::Form::bytes) return std::nullopt;
-  if (type != KeyType::hex) check_type(KeyType::text);
+  if (type != KeyType::hex) check_text();
   return admit_bytes(*this, key.bytes, scratch);
 }
 
 Key Universe::to_key(const TableKey& key) const {
-  if (is_text()) return Key::text(key.bytes);
-  return bits > 128 ? Key::digest(key.bytes) : Key::from_number(type, key.number);
+  return form() == KeyForm::bytes ? Key::from_bytes(type, key.bytes)
+                                  : Key::from_number(type, key.number);
 }
 
 void Universe::answer_many(KeySpan keys, std::span<std::uint8_t> answers,

@@ -55,11 +55,14 @@ struct KeyBatch {
 /// The keys that a table can be asked about.
 struct Universe {
   KeyType type = KeyType::integer;
-  /// 0 for text.
+  /// 0 for text and names.
   unsigned bits = 0;
   bool fold = false;
 
-  [[nodiscard]] bool is_text() const noexcept { return type == KeyType::text; }
+  [[nodiscard]] bool is_text() const noexcept { return is_textual(type); }
+
+  /// Whether a string must be rewritten before it is a key.
+  [[nodiscard]] bool normalises() const noexcept { return fold || type == KeyType::domain; }
 
   [[nodiscard]] KeyForm form() const noexcept {
     if (is_text() || bits > 128) return KeyForm::bytes;
@@ -76,6 +79,10 @@ struct Universe {
 
   /// Throws Error (wrong_key_type) unless keys of the type `given` belong here.
   void check_type(KeyType given) const;
+  /// The same for a string, which may be text or a name.
+  void check_text() const {
+    if (!is_text()) check_type(KeyType::text);
+  }
 
   /// The key in this universe's form, or nothing if it lies outside. It may point into `scratch`.
   [[nodiscard]] std::optional<TableKey> admit(std::uint64_t key, std::string& scratch) const;

@@ -60,6 +60,14 @@ inline std::size_t scan_integer(const char* at, Uint128& number) {
   return high_word(number) == 0 ? static_cast<std::size_t>(size) : 0;
 }
 
+inline std::size_t scan_signed(const char* at, Uint128& number) {
+  const std::size_t sign = *at == '-' ? 1 : 0;
+  const std::size_t size = scan_integer(at + sign, number);
+  if (size == 0 || number >= Key::signed_zero) return 0;
+  number = sign == 0 ? Key::signed_zero + number : Key::signed_zero - number;
+  return sign + size;
+}
+
 inline std::size_t scan_ipv4(const char* at, Uint128& number) {
   static constexpr std::array<std::uint32_t, 4> masks = {0, 0x0f0000, 0x0f0f00, 0x0f0f0f};
   std::uint32_t stops = non_digits(at) | non_digits(at + 8) << 8 | 0xf0000U;

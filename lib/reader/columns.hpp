@@ -1,76 +1,44 @@
 #pragma once
 
-#include <bitprobe/keys/reader.hpp>
-
 #include <cstddef>
 #include <optional>
 #include <string>
 #include <string_view>
-#include <vector>
 
-// Rows of delimited text (RFC 4180), and how a file lays them out.
+#include "reader/rows.hpp"
 
 namespace bitprobe {
 
-/// The delimiter of a file that has one column.
-inline constexpr char no_delimiter = '\n';
-
-/// A header is looked for in this many lines, and a delimiter is judged by as many rows.
-inline constexpr std::size_t sample_rows = 100;
-
-struct Cell {
-  /// Without its quotes, or without its padding if it has none.
-  std::string_view text;
-  /// Each quote in `text` is still doubled.
-  bool escaped = false;
-
-  [[nodiscard]] std::string unescaped() const;
-};
-
-struct Row {
-  std::vector<Cell> cells;
-  /// Without the line ending.
-  std::string_view text;
-  /// A quote is open at the end of `text`.
-  bool unclosed = false;
-  /// Text follows a closing quote, and that cell's quotes were taken as ordinary bytes.
-  bool stray_quote = false;
-};
-
-/// Splits the row that `text` starts with. With the delimiter ' ', a row is always one line.
-void split_row(std::string_view text, char delimiter, Row& row);
-
-[[nodiscard]] std::size_t count_line_breaks(std::string_view text);
-
-/// Whether `line` is a comment among keys that are read with `options` and `delimiter`.
-[[nodiscard]] bool is_comment(std::string_view line, const ReadOptions& options, char delimiter);
-
-struct Layout {
-  char delimiter = no_delimiter;
-  /// From 0.
-  std::size_t column = 0;
+/// Where the keys are in a file of delimited rows.
+struct Columns {
+  Dialect dialect;
+  /// The indices of ReadOptions::column, and of the last address or the count, if that is asked
+  /// for.
+  std::size_t key = 0;
+  std::size_t second = 0;
   /// The lines above the header, or above the data if there is no header.
   std::size_t title_lines = 0;
-  /// Empty, and 0, unless the column was found by name.
+  /// Empty, and 0, unless a column was found by name.
   std::string header;
   std::size_t header_cells = 0;
-  /// A guess that the user should hear of, or empty.
-  std::string doubt;
+  /// The delimiter was guessed, and the user has not heard of another reading.
+  bool is_silent_guess = false;
+  /// The guesses that the user should hear of.
+  std::vector<std::string> doubts;
 };
 
 /// The number in ReadOptions::column, or nothing if it is a name. Throws Error for one below 1.
 [[nodiscard]] std::optional<std::size_t> column_number(std::string_view column);
 
-/// The layout of the file `name`, whose first lines are `sample`. Returns nothing if the header may
-/// be yet to come, which `is_final` rules out. Throws Error if it is missing or ambiguous.
-[[nodiscard]] std::optional<Layout> find_layout(std::string_view sample, bool is_final,
-                                                const ReadOptions& options,
-                                                const std::string& name);
+/// ReadOptions::last_column or ReadOptions::count_column, or empty.
+[[nodiscard]] inline const std::string& second_column(const ReadOptions& options) {
+  return options.last_column.empty() ? options.count_column : options.last_column;
+}
 
-/// The delimiter that cuts nearly all rows of `sample` into equally many cells, or no_delimiter.
-[[nodiscard]] char evident_delimiter(std::string_view sample, const ReadOptions& options);
-
-/// Such as "commas".
-[[nodiscard]] std::string delimiter_name(char delimiter);
+/// The columns of the file `name`, whose first lines are `sample`. Returns nothing if the header
+/// may be yet to come, which `is_final` rules out. Throws Error if it is missing or ambiguous.
+[[nodiscard]] std::optional<Columns> find_columns(std::string_view sample, bool is_final,
+                                                  const ReadOptions& options,
+                                                  const std::string& name);
 
 }  // namespace bitprobe

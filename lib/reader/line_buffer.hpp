@@ -2,9 +2,9 @@
 
 #include <bitprobe/keys/reader.hpp>
 
-#include <algorithm>
-#include <cstring>
 #include <memory>
+#include <optional>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -13,11 +13,18 @@
 
 namespace bitprobe {
 
+inline constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
+
 /// The part of a source that has been read but not yet used, and the number of its first line.
 /// It has the padding that the scanners of clean_line.hpp need.
 class LineBuffer {
  public:
-  explicit LineBuffer(std::unique_ptr<Source> source) : source_(std::move(source)) {}
+  /// Messages call the file `name`.
+  LineBuffer(std::unique_ptr<Source> source, std::string name)
+      : source_(std::move(source)), name_(std::move(name)) {}
+
+  /// Puts decode_text() on top of the source, and reads the first line. Call it once, first.
+  void start();
 
   [[nodiscard]] std::string_view text() const { return {bytes_.data() + begin_, end_ - begin_}; }
   [[nodiscard]] std::uint64_t line_number() const { return line_number_; }
@@ -29,6 +36,19 @@ class LineBuffer {
   [[nodiscard]] std::string_view first_line() const {
     const char* begin = bytes_.data() + begin_;
     return {begin, clean::find_line_end(begin, bytes_.data() + end_)};
+  }
+
+  /// Whether `line`, with which text() starts, has ended. Throws Error if it is too long.
+  [[nodiscard]] bool is_whole(std::string_view line, bool in_quotes = false) const {
+    if (line.size() > longest_line) refuse_length(line, in_quotes);
+    return line.size() < end_ - begin_ || (ended_ && !line.empty());
+  }
+
+  /// The first line if it is whole, without the byte-order marks that `cat` leaves in a file.
+  [[nodiscard]] std::optional<std::string_view> whole_line() {
+    while (text().starts_with(byte_order_mark)) begin_ += byte_order_mark.size();
+    const std::string_view line = first_line();
+    return is_whole(line) ? std::optional(line) : std::nullopt;
   }
 
   /// Drops `size` bytes, which are `lines` lines with their endings.
@@ -47,35 +67,25 @@ class LineBuffer {
   /// Adds to text(), and moves it. The caller keeps text() from growing without bound.
   /// It reads on to a line ending or a full step, since the caller scans an unfinished line afresh
   /// each time, and a source may give a byte at a time.
-  void read_more() {
-    const bool after_cr = begin_ == end_ && bytes_[end_ - 1] == '\r';
-    const std::size_t size = end_ - begin_;
-    std::memmove(bytes_.data() + clean::padding, bytes_.data() + begin_, size);
-    begin_ = clean::padding;
-    end_ = begin_ + size;
-    bytes_.resize(std::max(bytes_.size(), end_ + step + clean::padding));
-    const std::size_t full = end_ + step;
-    for (bool has_ending = false; !has_ending && !ended_ && end_ < full;) {
-      char* const added = bytes_.data() + end_;
-      const std::size_t count = source_->read({added, full - end_});
-      ended_ = count == 0;
-      end_ += count;
-      std::memset(added + count, 0, clean::padding);
-      has_ending = clean::find_line_end(added, added + count) != added + count;
-    }
-    if (after_cr && bytes_[begin_] == '\n') ++begin_;
-  }
+  void read_more();
 
-  /// Puts decode_text() on top of the source. Call it once, before anything is read.
-  void decode(const std::string& name) {
-    source_ = decode_text(std::exchange(source_, memory_source({})), name);
-  }
+  /// What a file is judged by: the whole lines in the first 64 KiB, or the first line if it is
+  /// longer. However the input is cut into reads, a final sample is the same.
+  [[nodiscard]] std::string_view sample() const;
+  [[nodiscard]] bool sample_is_final() const;
+
+  /// Reads until the sample is final or, unless `waits`, until more would take waiting.
+  void fill_sample(bool waits);
 
  private:
-  /// Small enough that the bytes are still in the cache when they are parsed.
-  static constexpr std::size_t step = std::size_t{1} << 17;
+  /// Reads once, up to the offset `full`. Returns whether that gave a line ending.
+  bool read_some(std::size_t full);
+  /// Returns the offset up to which there is then room.
+  std::size_t make_room();
+  [[noreturn]] void refuse_length(std::string_view line, bool in_quotes) const;
 
   std::unique_ptr<Source> source_;
+  std::string name_;
   std::vector<char> bytes_ = std::vector<char>(2 * clean::padding);
   std::size_t begin_ = clean::padding;
   std::size_t end_ = clean::padding;

@@ -1,60 +1,122 @@
 #include "reader/remarks.hpp"
 
 #include "base/fail.hpp"
-#include "keys/spelling.hpp"
+#include "reader/looks.hpp"
 
 namespace bitprobe {
 namespace {
 
 struct Wording {
-  const char* one;
-  const char* many;
-  const char* advice;
+  std::string_view one;
+  std::string_view many;
+  std::string_view advice{};
 };
 
-/// In the order of Oddity.
-constexpr std::array<Wording, 8> wordings = {{
-    {"line is not a key and counts as a non-member", "lines are not keys and count as non-members",
-     ""},
-    {"empty cell was skipped", "empty cells were skipped", ""},
-    {"row ends before the column and was skipped", "rows end before the column and were skipped",
-     ""},
-    {"repeat of the header was skipped", "repeats of the header were skipped", ""},
-    {"row with a key was dropped as a comment", "rows with keys were dropped as comments", ""},
-    {"key has a comment straight after a ';'", "keys have a comment straight after a ';'",
-     "; if these are columns, choose one with `column`"},
-    {"key starts with '#'", "keys start with '#'", "; `comments` drops such lines"},
-    {"key starts or ends with a blank", "keys start or end with a blank",
-     "; blanks are part of a text key unless you give `fold`"},
-}};
+constexpr std::string_view choose_column = "if these are columns, choose one with `column`";
 
 /// A query skips no row: one without a key is a non-member, which -v prints.
 Wording wording_of(Oddity oddity, bool queries) {
-  if (queries && oddity == Oddity::empty_cell) {
-    return {"empty cell counts as a non-member", "empty cells count as non-members", ""};
+  using enum Oddity;
+  switch (oddity) {
+    case not_a_key:
+      return {"line is not a key and counts as a non-member",
+              "lines are not keys and count as non-members"};
+    case range_query:
+      return {"line is a range and counts as a non-member",
+              "lines are ranges and count as non-members",
+              "a query takes single addresses, and build `except` subtracts ranges"};
+    case bad_line:
+      return {"line is not a key and was skipped", "lines are not keys and were skipped"};
+    case empty_cell:
+      if (!queries) return {"empty cell was skipped", "empty cells were skipped"};
+      return {"empty cell counts as a non-member", "empty cells count as non-members"};
+    case short_row:
+      if (!queries) {
+        return {"row ends before the column and was skipped",
+                "rows end before the column and were skipped"};
+      }
+      return {"row ends before the column and counts as a non-member",
+              "rows end before the column and count as non-members"};
+    case no_field:
+      if (!queries) {
+        return {"object lacks the field and was skipped",
+                "objects lack the field and were skipped"};
+      }
+      return {"object lacks the field and counts as a non-member",
+              "objects lack the field and count as non-members"};
+    case repeated_header:
+      return {"repeat of the header was skipped", "repeats of the header were skipped"};
+    case commented_key:
+      return {"row with a key was taken for a comment", "rows with keys were taken for comments",
+              "to read such a row, put its first cell in quotes, or give `key_type=text`"};
+    case commented_row:
+      return {"row starts with '#' and was read", "rows start with '#' and were read",
+              "`comments` drops such rows"};
+    case swallowed_rows:
+      return {"quoted cell runs over lines that look like rows",
+              "quoted cells run over lines that look like rows",
+              "if they are rows, give `no_quotes`"};
+    case loose_row:
+      return {"row has a stray quote or more cells than the header",
+              "rows have a stray quote or more cells than the header",
+              "the key may be the wrong cell, and `strict` makes that an error"};
+    case shifted_cells:
+      return {"row has other than the header's number of cells between blanks",
+              "rows have other than the header's number of cells between blanks",
+              "a cell with blanks must be in quotes, or else give `delimiter`"};
+    case late_columns:
+      return {"row has a delimiter or a blank, but was read whole, as the first rows were",
+              "rows have a delimiter or a blank, but were read whole, as the first rows were",
+              "if these are columns, give `delimiter`"};
+    case more_names:
+      return {"hosts line has further names, which were not read",
+              "hosts lines have further names, which were not read",
+              "`key_type=domain` without `column` reads them all"};
+    case semicolon:
+      return {"key has a comment straight after a ';'", "keys have a comment straight after a ';'",
+              choose_column};
+    case grouped_digits:
+      return {"key has groups of digits", "keys have groups of digits", choose_column};
+    case host_bits:
+      return {"block has host bits, which were dropped",
+              "blocks have host bits, which were dropped"};
+    case wildcard:
+      return {"wildcard was read as the name after it",
+              "wildcards were read as the names after them",
+              "a query with `subdomains` matches that name and all below it"};
+    case adblock_rule:
+      return {"Adblock rule is not a plain ||name^ and was skipped",
+              "Adblock rules are not a plain ||name^ and were skipped"};
+    case adblock_name:
+      return {"Adblock pattern was read as a host name",
+              "Adblock patterns were read as host names"};
+    case hash_key:
+      return {"key starts with '#'", "keys start with '#'", "`comments` drops such lines"};
+    case slash_key:
+      return {"key looks like a comment after '//'", "keys look like comments after '//'",
+              "such a line is a key of text, and a comment for `key_type=domain` and the others"};
+    case inline_comment:
+      return {"key keeps what looks like a comment", "keys keep what look like comments",
+              "`comments` drops only whole lines; `key_type=domain` or `column=1` leaves it out"};
+    case padded_key:
+      return {"key starts or ends with a blank", "keys start or end with a blank",
+              "blanks are part of a text key unless you give `fold`"};
+    case zero_byte:
+      return {"key has zero bytes", "keys have zero bytes", zero_bytes_advice};
+    default:
+      return {"key has a byte-order mark within it", "keys have a byte-order mark within them",
+              "a file that was joined to another may have lacked its last newline"};
   }
-  if (queries && oddity == Oddity::short_row) {
-    return {"row ends before the column and counts as a non-member",
-            "rows end before the column and count as non-members", ""};
-  }
-  return wordings[static_cast<std::size_t>(oddity)];
 }
 
 }  // namespace
-
-Remarks::Remarks(const std::string& name, const ReadOptions& options)
-    : name_(name), options_(options) {}
 
 void Remarks::say(const std::string& message) const {
   if (options_.notice) options_.notice(concat(name_, ": ", message));
 }
 
-void Remarks::count(Oddity oddity, std::uint64_t line_number, std::string_view text,
-                    const char* cause) {
-  Tally& tally = tallies_[static_cast<std::size_t>(oddity)];
-  if (tally.count++ > 0) return;
-  tally.first_line = line_number;
-  tally.first = cause != nullptr ? describe_bad_key(options_.type, text, cause) : quote(text);
+void Remarks::count(Oddity oddity, std::uint64_t line_number, std::string_view text) {
+  count_as(oddity, line_number, [&] { return quote(text); });
 }
 
 void Remarks::add_title(std::string_view line) {
@@ -72,51 +134,19 @@ void Remarks::report_titles() {
   quoted_titles_.clear();
 }
 
-void Remarks::inspect_closely(std::string_view key, std::uint64_t line_number) {
-  if (key.front() == '#') {
-    if (options_.column.empty()) count(Oddity::hash_key, line_number, key);
-    return;
-  }
-  const auto is_blank = [](char c) { return c == ' ' || c == '\t'; };
-  if (is_blank(key.front()) || is_blank(key.back())) count(Oddity::padded_key, line_number, key);
-  inspected_ = true;
-  std::erase_if(likely_types_, [&](KeyType type) {
-    // Short words can be made of the letters a to f; digests and MAC addresses are long.
-    if (type == KeyType::hex && key.size() < 12) return true;
-    return !spells_key(type, key);
-  });
-}
-
-void Remarks::count_grouped(Grouping grouping, std::string_view text, std::uint64_t value) {
-  if (grouped_alike_ == 0) {
-    grouping_ = grouping;
-    first_grouped_ = concat("read ", quote(text), " as ", value);
-  }
-  if (grouping == grouping_) ++grouped_alike_;
-}
-
 void Remarks::close(std::uint64_t keys) {
   report_titles();
   for (std::size_t i = 0; i < tallies_.size(); ++i) {
     const Tally& tally = tallies_[i];
-    if (tally.count == 0) continue;
-    const Wording wording = wording_of(static_cast<Oddity>(i), options_.queries);
+    const auto oddity = static_cast<Oddity>(i);
+    // A table of nothing but comments is one whose first cells start with '#'.
+    if (tally.count == 0 || (oddity == Oddity::commented_row && tally.count >= keys)) continue;
+    const Wording wording = wording_of(oddity, options_.queries);
     const bool one = tally.count == 1;
     say(concat(tally.count, ' ', one ? wording.one : wording.many,
                one ? " (line " : " (the first is line ", tally.first_line, ": ", tally.first, ')',
-               wording.advice));
+               wording.advice.empty() ? "" : "; ", wording.advice));
   }
-  if (keys > 0 && grouped_alike_ == keys) {
-    say(first_grouped_ + "; if these are columns, choose one with `column`");
-  }
-  if (!inspected_ || likely_types_.empty()) return;
-  const KeyType type = likely_types_.front();
-  say(concat("every key looks like ",
-             type == KeyType::integer ? "an integer"
-             : type == KeyType::ip    ? "an IP address"
-                                      : "a hex number",
-             " but is read as text; `key_type=", key_type_name(type),
-             "` takes less space and matches every spelling"));
 }
 
 }  // namespace bitprobe

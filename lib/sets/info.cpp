@@ -32,6 +32,13 @@ void describe(Kind kind, const TableHeader& header, double file_bytes, Descripti
   }
 }
 
+std::string spell_key(const Info& table, const Key& key) {
+  std::string text = key.to_string(table.hex_digits);
+  if (!table.uuids || text.size() != 32) return text;
+  for (const std::size_t at : {20U, 16U, 12U, 8U}) text.insert(at, 1, '-');
+  return text;
+}
+
 bool fold_may_differ(const Info& table, std::string_view key) {
   if (!table.fold || is_ascii(key)) return false;
   static const std::string own = version_name(fold_version());

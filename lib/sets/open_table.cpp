@@ -61,6 +61,12 @@ Info OpenTable::info() const {
   info.seed = header().seed;
   info.fold = universe().fold;
   if (info.fold) info.unicode_version = version_name(header().unicode);
+  if (universe().type == KeyType::hex) {
+    const HexSpelling spelling = header().spelling;
+    info.uuids = spelling == uuid_spelling;
+    info.hex_digits = spelling == 0 ? default_hex_digits(universe().bits) : spelling;
+    if (info.uuids) info.hex_digits = 32;
+  }
   info.ranges = ranges != nullptr;
   if (info.ranges) info.entropy_bits_per_key.reset();
   return info;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "keys/types.hpp"
 #include "probing/tolerance.hpp"
 #include "sets/description.hpp"
 
@@ -11,17 +12,21 @@ namespace bitprobe {
 void check_options(KeyType type, const BuildOptions& options) {
   constexpr std::uint64_t least_memory = 64 << 10;
   constexpr ErrorCode code = ErrorCode::invalid_argument;
-  const bool text = type == KeyType::text;
   const unsigned widest = type == KeyType::hex ? max_universe_bits : 128;
-  if (type > KeyType::ip) fail(code, "unknown key type ", static_cast<int>(type));
+  if (!is_known(type)) fail(code, "unknown key type ", static_cast<int>(type));
   if (options.error) check_error(*options.error);
-  if (text && options.universe_bits != 0) {
-    fail(code, "`universe_bits` does not apply to text keys; add `key_type=int`, hex or ip");
+  if (is_textual(type) && options.universe_bits != 0) {
+    fail(code, "`universe_bits` does not apply to ", key_type_name(type),
+         " keys; add `key_type=int`, hex or ip");
+  }
+  if (type == KeyType::signed_integer && options.universe_bits != 0 &&
+      options.universe_bits != 64) {
+    fail(code, "signed keys have 64 bits; leave out `universe_bits`");
   }
   if (options.universe_bits > widest) {
     fail(code, "`universe_bits` must be from 1 to ", widest, " for ", key_type_name(type), " keys");
   }
-  if (!text && options.fold) fail(code, "`fold` applies only to text keys");
+  if (type != KeyType::text && options.fold) fail(code, "`fold` applies only to text keys");
   if (options.memory != 0 && options.memory < least_memory) {
     fail(code, "`memory` must be at least ", format_size(least_memory));
   }
@@ -75,9 +80,7 @@ std::vector<Candidate> plan_layouts(const KindSpec& spec, const Request& request
 Plan plan(KeyType type, std::uint64_t keys, const BuildOptions& options) {
   check_options(type, options);
   Universe universe{type, options.universe_bits, options.fold};
-  if (universe.bits == 0 && !universe.is_text()) {
-    universe.bits = type == KeyType::ip ? 32 : (type == KeyType::hex ? 128 : 64);
-  }
+  if (universe.bits == 0) universe.bits = usual_bits(type);
   if (!universe.is_text() && universe.bits < 64 && keys > std::uint64_t{1} << universe.bits) {
     fail(ErrorCode::invalid_argument, "a universe of ", universe.bits, " bits has fewer than ",
          keys, " keys");

@@ -9,6 +9,7 @@
 #include "base/meter.hpp"
 #include "base/sodium.hpp"
 #include "format/container.hpp"
+#include "keys/types.hpp"
 #include "sketch/encoding.hpp"
 
 namespace bitprobe {
@@ -31,14 +32,18 @@ struct Fields {
 constexpr std::uint16_t fold_flag = 1;
 
 unsigned checked_universe(const SketchOptions& options) {
-  if (options.key_type > KeyType::ip || options.scheme > SketchScheme::lattice) {
+  if (!is_known(options.key_type) || options.scheme > SketchScheme::lattice) {
     fail(ErrorCode::unsupported, "the sketch's scheme or key type is unknown to this release");
   }
   if (options.fold && options.key_type != KeyType::text) {
     fail(ErrorCode::invalid_argument, "`fold` applies only to text keys");
   }
   const unsigned bits = options.universe_bits;
-  if (options.key_type == KeyType::text) {
+  if (options.key_type == KeyType::signed_integer) {
+    if (bits == 0 || bits == 64) return 64;
+    fail(ErrorCode::invalid_argument, "signed keys have 64 bits; leave out `universe_bits`");
+  }
+  if (is_textual(options.key_type)) {
     if (bits == 0 || bits == widest_universe) return widest_universe;
     fail(ErrorCode::invalid_argument,
          "text has fingerprints of 256 bits; leave out `universe_bits`");
@@ -70,7 +75,7 @@ SketchElement from_big_endian(std::string_view bytes) {
 }
 
 Key to_key(KeyType type, const SketchElement& element) {
-  if (type == KeyType::integer || type == KeyType::ip) {
+  if (type != KeyType::hex && !is_textual(type)) {
     return Key::from_number(type, make_uint128(element[1], element[0]));
   }
   auto bytes = std::bit_cast<std::array<char, sizeof element>>(element);
@@ -235,7 +240,7 @@ SketchElement Sketch::element(const Key& key) const {
     fail(ErrorCode::wrong_key_type, "a sketch of ", key_type_name(options_.key_type),
          " keys cannot take a key of type ", key_type_name(key.type()));
   }
-  const Key number = key.type() == KeyType::text ? fingerprint(key.bytes()) : key;
+  const Key number = is_textual(key.type()) ? fingerprint(key.bytes()) : key;
   if (number.bytes().size() > sizeof(SketchElement)) {
     fail(ErrorCode::bad_key, quote(key.to_string()),
          " is wider than 256 bits; sketch such keys with `key_type=text`");
@@ -272,8 +277,9 @@ void Sketch::add(std::span<const Key> keys) {
 }
 
 void Sketch::add(std::span<const std::uint64_t> numbers) {
-  if (options_.key_type == KeyType::text) {
-    fail(ErrorCode::wrong_key_type, "a sketch of text keys cannot take numbers");
+  if (is_textual(options_.key_type) || options_.key_type == KeyType::signed_integer) {
+    fail(ErrorCode::wrong_key_type, "a sketch of ", key_type_name(options_.key_type),
+         " keys cannot take numbers");
   }
   std::vector<SketchElement> elements;
   elements.reserve(numbers.size());

@@ -2,7 +2,11 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
+#include <utility>
+
+#include "keys/types.hpp"
 
 namespace bitprobe {
 namespace {
@@ -10,10 +14,11 @@ namespace {
 using KindName = std::array<char, 14>;
 
 bool is_sound(const Universe& universe) {
+  if (!is_known(universe.type) || (universe.fold && universe.type != KeyType::text)) return false;
   if (universe.is_text()) return universe.bits == 0;
-  const unsigned most = universe.type == KeyType::hex ? max_universe_bits : 128;
-  return universe.type <= KeyType::ip && universe.bits >= 1 && universe.bits <= most &&
-         !universe.fold;
+  if (universe.type == KeyType::signed_integer) return universe.bits == 64;
+  return universe.bits >= 1 &&
+         universe.bits <= (universe.type == KeyType::hex ? max_universe_bits : 128);
 }
 
 }  // namespace
@@ -44,6 +49,9 @@ StoredTable read_table(ContainerHeader container, ByteView bytes) {
   header.kind.assign(name.begin(), std::ranges::find(name, '\0'));
   header.unicode = fields.get<UnicodeVersion>();
   header.universe.type = fields.get<KeyType>();
+  if (header.universe.type == KeyType::hex) {
+    header.spelling = std::bit_cast<HexSpelling>(std::exchange(header.unicode, {}));
+  }
   const auto fold = fields.get<std::uint8_t>();
   promise.guarantee = fields.get<Guarantee>();
   const auto one_sided = fields.get<std::uint8_t>();
@@ -68,7 +76,8 @@ StoredTable read_table(ContainerHeader container, ByteView bytes) {
 void write_table_header(const TableHeader& header, FieldWriter& fields) {
   KindName name{};
   header.kind.copy(name.data(), name.size() - 1);
-  fields.put(name).put(header.unicode);
+  fields.put(name);
+  header.universe.type == KeyType::hex ? fields.put(header.spelling) : fields.put(header.unicode);
   fields.put(header.universe.type).put(header.universe.fold);
   fields.put(header.promise.guarantee).put(header.promise.one_sided);
   fields.put(std::uint32_t{header.universe.bits}).put(header.keys).put(header.seed);

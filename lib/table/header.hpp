@@ -8,6 +8,7 @@
 
 #include "format/container.hpp"
 #include "keys/fold.hpp"
+#include "keys/hex_spelling.hpp"
 #include "keyset/universe.hpp"
 
 // The fields that start every table's header. docs/file-format.md specifies them.
@@ -28,6 +29,8 @@ struct TableHeader {
   Promise promise;
   /// That by which the keys were folded, if they were and the table says so.
   UnicodeVersion unicode{};
+  /// Of hex keys. It is stored in the place of `unicode`.
+  HexSpelling spelling = 0;
 };
 
 inline constexpr std::size_t table_header_bytes = 64;

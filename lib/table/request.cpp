@@ -30,7 +30,8 @@ void Request::check_size(double bytes, const TableHeader& header) const {
       universe.bits <= 32) {
     advice += ", or drop `one_sided`";
   }
-  if (!universe.is_text()) advice += ", or lower `universe_bits` if the keys allow";
+  if (!universe.is_text() && universe.type != KeyType::signed_integer)
+    advice += ", or lower `universe_bits` if the keys allow";
   if (kind != "exact") advice += ", or use `kind=exact`";
   fail(ErrorCode::too_large, "a table of the kind ", kind, " for ", header.keys,
        " keys would take ", format_size(bytes), ", over the limit of ", format_size(limit), "; ",

@@ -1,4 +1,4 @@
-// The first byte of an input chooses the options, and the rest is a key file. Besides the
+// The first two bytes of an input choose the options, and the rest is a key file. Besides the
 // sanitizers' findings, it is a failure if a key does not survive printing and parsing, or if the
 // reader's fast path and Key::parse() disagree.
 
@@ -18,15 +18,24 @@ void require(bool holds, const char* claim) {
   std::abort();
 }
 
-ReadOptions options_from(unsigned bits) {
+ReadOptions options_from(unsigned bits, unsigned more) {
   constexpr std::array columns = {"", "1", "2", "key"};
   ReadOptions options;
-  options.type = static_cast<KeyType>(bits & 3);
-  options.column = columns[bits >> 2 & 3];
+  options.type = static_cast<KeyType>(((bits & 3) + (more & 4)) % 6);
+  options.column = (more & 128) != 0 ? "a[].key" : columns[bits >> 2 & 3];
   options.queries = (bits & 16) != 0;
   options.fold = options.strict = (bits & 32) != 0;
   options.comments = (bits & 64) != 0;
   options.delimiter = (bits & 128) == 0 ? '\0' : options.comments ? ' ' : ',';
+  options.skip_bad = (more & 8) != 0 && !options.strict;
+  options.no_quotes = (more & 16) != 0;
+  if (options.type == KeyType::ip) {
+    options.anywhere = options.queries && (more & 32) != 0;
+    if (!options.column.empty() && (more & 1) != 0) {
+      ((more & 2) != 0 ? options.last_column : options.count_column) =
+          (more & 64) != 0 ? "note" : "2";
+    }
+  }
   options.notice = [](std::string_view message) { require(!message.empty(), "a notice has text"); };
   return options;
 }
@@ -53,11 +62,12 @@ void check_record(const KeyRecord& record, const ReadOptions& options) {
     }
   } else {
     const Key key = record.form == KeyRecord::Form::bytes
-                        ? Key::digest(record.bytes)
+                        ? Key::from_bytes(options.type, record.bytes)
                         : Key::from_number(options.type, record.number);
     require(Key::parse(options.type, key.to_string()) == key, "a key survives printing");
     const char* plain = options.type == KeyType::ip ? "0123456789." : "0123456789abcdef";
-    if (options.column.empty() && record.line.find_first_not_of(plain) == record.line.npos) {
+    if (options.column.empty() && !options.anywhere &&
+        record.line.find_first_not_of(plain) == record.line.npos) {
       require(Key::parse(options.type, record.line) == key, "both parsers agree");
     }
   }
@@ -65,7 +75,7 @@ void check_record(const KeyRecord& record, const ReadOptions& options) {
 
 void read_all(std::string_view content, const ReadOptions& options) {
   KeyReader reader(content, "input", options);
-  std::uint64_t line_number = 0;
+  std::uint64_t line_number = 1;
   for (;;) {
     std::span<const KeyRecord> records;
     try {
@@ -74,8 +84,12 @@ void read_all(std::string_view content, const ReadOptions& options) {
       return;
     }
     if (records.empty()) return;
+    require(!records.front().continues, "a line's keys come in one batch");
     for (const KeyRecord& record : records) {
-      require(record.line_number > line_number, "line numbers rise");
+      // A JSON document may have many values on one line.
+      require(
+          record.continues ? record.line_number == line_number : record.line_number >= line_number,
+          "line numbers never fall");
       line_number = record.line_number;
       check_record(record, options);
     }
@@ -86,8 +100,8 @@ void read_all(std::string_view content, const ReadOptions& options) {
 }  // namespace bitprobe
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  if (size == 0) return 0;
-  bitprobe::read_all({reinterpret_cast<const char*>(data) + 1, size - 1},
-                     bitprobe::options_from(data[0]));
+  if (size < 2) return 0;
+  bitprobe::read_all({reinterpret_cast<const char*>(data) + 2, size - 2},
+                     bitprobe::options_from(data[0], data[1]));
   return 0;
 }

@@ -109,7 +109,10 @@ TEST_P(Conformance, HoldsItsKeysOnceSavedAndOpened) {
 TEST_P(Conformance, HoldsTheEndsOfItsUniverse) {
   const Flavour& flavour = GetParam().flavour;
   std::vector<Key> members{Key::text(""), Key::text(std::string_view("a\0b", 3))};
-  if (flavour.bits > 128) {
+  if (flavour.type == KeyType::domain) {
+    const std::string label = std::string(62, 'z') + '.';
+    members = {Key::domain("a"), Key::domain(label + label + label + label + 'z')};
+  } else if (flavour.bits > 128) {
     members = {Key::hex(0), Key::digest(std::string(flavour.bits / 8, '\xff'))};
   } else if (flavour.bits != 0) {
     members = {Key::from_number(flavour.type, 0),
@@ -185,7 +188,7 @@ TEST_P(Conformance, RefusesAKeyOfAnotherType) {
   const Key other = GetParam().flavour.type == KeyType::ip ? Key::hex(1) : Key::ipv4(1);
   EXPECT_TRUE(refuses(ErrorCode::wrong_key_type, "keys", [&] { return table.contains(other); }));
   EXPECT_TRUE(refuses(ErrorCode::wrong_key_type, "keys", [&] {
-    return GetParam().flavour.type == KeyType::text ? table.contains(1) : table.query("1", 0);
+    return is_textual(GetParam().flavour.type) ? table.contains(1) : table.query("1", 0);
   }));
 }
 
@@ -281,7 +284,7 @@ TEST_P(Conformance, IsAboutAsLargeAsPlanned) {
   if (GetParam().layout.empty()) {
     EXPECT_EQ(plan(info.key_type, members.size(), GetParam().options()).file_bytes, expected);
   }
-  if (info.key_type == KeyType::text && info.guarantee == Guarantee::exact) {
+  if (is_textual(info.key_type) && info.guarantee == Guarantee::exact) {
     for (const Key& key : members) expected += static_cast<double>(key.bytes().size());
   }
   EXPECT_NEAR(static_cast<double>(info.file_bytes), expected, expected * 0.3);

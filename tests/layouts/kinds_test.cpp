@@ -12,9 +12,9 @@ namespace bitprobe::test {
 namespace {
 
 const std::string small = "int10 int20 ";
-const std::string words = small + "ipv4 hex48 int64 ";
+const std::string words = small + "ipv4 hex48 int64 signed ";
 const std::string numbers = words + "int100 ipv6 ";
-const std::string any = numbers + "hex256 text ";
+const std::string any = numbers + "hex256 text domain ";
 
 /// Written out, so that a kind that stops taking a key type fails. A bitmap of more than 20 bits is
 /// too large for a test.

@@ -65,7 +65,8 @@ TEST(LongLines, ARepeatedPieceIsOneQuestionOfEveryTypeWithOrWithoutColumns) {
                            "::", "%",    " ",  "\u00a0", ", ",  "\"\"",         "\"a\"b ", "'",
                            "+",  "#",    ";",  "\t",     "a ",  "e\u0301\u0323"}) {
     const std::string content = "7" + filled(unit) + "\nlast\n";
-    for (const KeyType type : {KeyType::text, KeyType::integer, KeyType::hex, KeyType::ip}) {
+    for (const KeyType type : {KeyType::text, KeyType::integer, KeyType::hex, KeyType::ip,
+                               KeyType::signed_integer, KeyType::domain}) {
       for (const char* column : {"", "2"}) {
         const Counts counts = count(content, type, column, true);
         EXPECT_EQ(counts.records, 2U) << unit;

@@ -6,57 +6,13 @@
 
 #include <array>
 
-#include "support/errors.hpp"
+#include "reader/read.hpp"
 
-namespace bitprobe {
+namespace bitprobe::test {
 namespace {
 
 using namespace std::string_literals;
 using enum KeyType;
-using Lines = std::vector<std::string>;
-
-struct Reading {
-  /// A line that is no key is given as "!" and the line.
-  Lines keys;
-  std::string notices;
-  std::uint64_t last_line = 0;
-
-  [[nodiscard]] bool said(std::string_view words) const {
-    return notices.find(words) != words.npos;
-  }
-};
-
-ReadOptions as(KeyType type, const char* column = "", bool queries = false) {
-  ReadOptions options;
-  options.type = type;
-  options.column = column;
-  options.queries = queries;
-  return options;
-}
-
-std::string spell(const KeyRecord& record, KeyType type) {
-  using Form = KeyRecord::Form;
-  if (record.form == Form::invalid) return std::string(1, '!').append(record.line);
-  if (record.form == Form::range) return cidr_blocks({record.number, record.last}).front();
-  if (record.form == Form::number) return Key::from_number(type, record.number).to_string();
-  return type == text ? std::string(record.bytes) : Key::digest(record.bytes).to_string();
-}
-
-Reading read(std::string_view content, ReadOptions options) {
-  Reading reading;
-  options.notice = [&](std::string_view notice) { reading.notices.append(notice) += '\n'; };
-  KeyReader reader(content, "keys", options);
-  for (auto records = reader.next(); !records.empty(); records = reader.next()) {
-    for (const KeyRecord& record : records) reading.keys.push_back(spell(record, options.type));
-    reading.last_line = records.back().line_number;
-  }
-  return reading;
-}
-
-::testing::AssertionResult refused(std::string_view content, const ReadOptions& options,
-                                   std::string_view words, ErrorCode code = ErrorCode::bad_key) {
-  return test::refuses(code, words, [&] { return read(content, options); });
-}
 
 /// Each '\n' in `content` becomes `ending`.
 std::string with_endings(std::string_view content, std::string_view ending) {
@@ -80,7 +36,7 @@ TEST(KeyReader, TakesEveryLineEndingAndMark) {
     for (const char* ending : {"\n", "\r\n", "\r"}) {
       for (const std::string mark : {"", "\xef\xbb\xbf"}) {
         const std::string plain = keys[0] + "\n\n" + keys[1] + "\n" + keys[2];
-        const Reading reading = read(mark + with_endings(plain, ending), as(type));
+        const Result reading = read(mark + with_endings(plain, ending), as(type));
         EXPECT_EQ(reading.keys, keys);
         EXPECT_EQ(reading.last_line, 4U);
         EXPECT_EQ(reading.notices, "");
@@ -124,11 +80,9 @@ TEST(KeyReader, DecodesUtf16AndGzip) {
 }
 
 TEST(KeyReader, RefusesOtherFormatsByName) {
-  const std::array<std::pair<std::string, const char*>, 7> files = {
-      {{"PK\x03\x04....", "workbook"},
-       {"BZh91AY&SY", "bzip2"},
-       {"\xfd\x37zXZ\0"s, "xz"},
-       {"\x28\xb5\x2f\xfd", "zstd"},
+  const std::array<std::pair<std::string, const char*>, 5> files = {
+      {{"PAR1\x15\x04", "Python package"},
+       {"\x04\x22\x4d\x18", "lz4"},
        {std::string(257, '\0') + "ustar\0"s, "tar"},
        {"BITPROBE\x01\0\0\0"s, "table or sketch"},
        {"k\0e\0y\0\n\0"s, "UTF-16"}}};
@@ -141,7 +95,7 @@ TEST(KeyReader, RefusesOtherFormatsByName) {
 }
 
 TEST(KeyReader, SkipsTitlesButNeverALineThatStartsLikeAKey) {
-  const Reading reading =
+  const Result reading =
       read("Blocked hosts\naddress\n; list\n10.0.0.0/8 ; SBL1\n1.2.3.4#x\n", as(ip));
   EXPECT_EQ(reading.keys, (Lines{"10.0.0.0/8", "1.2.3.4"}));
   EXPECT_TRUE(reading.said("'Blocked hosts', 'address'"));
@@ -179,25 +133,25 @@ TEST(KeyReader, SpeaksUpWhenGroupsOfDigitsMayBeColumns) {
   EXPECT_TRUE(refused("from,to\n100,200\n300,400\n", as(integer), "keys:2: '100,200' may be"));
   EXPECT_TRUE(refused("Edges\nfrom to\n100 200\n", as(integer), "2 columns under 'from to'"));
   EXPECT_EQ(read("from,to\n100,200\n", as(integer, "to")).keys, Lines{"200"});
-  const Reading reading = read("Customer id\n100,200\n300,400\n", as(integer));
+  const Result reading = read("Customer id\n100,200\n300,400\n", as(integer));
   EXPECT_EQ(reading.keys, (Lines{"100200", "300400"}));
-  EXPECT_TRUE(reading.said("read '100,200' as 100200; if these are columns, choose one with"));
+  EXPECT_TRUE(reading.said("read '100,200' as 100200); if these are columns, choose one with"));
   EXPECT_TRUE(read("1 200 300\n", as(integer, "", true)).said("read '1 200 300' as 1200300"));
-  for (const char* content : {"100,200\n7\n", "7\n100,200\n", "1,200\n1,200,300\n", "1'200\n",
-                              "a,b\n\"100,200\"\n", "7,00\n"}) {
+  EXPECT_TRUE(read("7\n100,200\n", as(integer)).said("line 2: read '100,200' as"));
+  for (const char* content : {"1'200\n", "a,b\n\"100,200\"\n", "7,00\n"}) {
     EXPECT_FALSE(read(content, as(integer)).said("columns")) << content;
   }
 }
 
 TEST(KeyReader, CallsQueryRowsWithoutAKeyNonMembers) {
-  const Reading reading = read("a,b\n1,2\n3\n4,\n5,\n", as(integer, "b", true));
+  const Result reading = read("a,b\n1,2\n3\n4,\n5,\n", as(integer, "b", true));
   EXPECT_EQ(reading.keys, (Lines{"2", "!3", "!4,", "!5,"}));
   EXPECT_TRUE(reading.said("1 row ends before the column and counts as a non-member"));
   EXPECT_TRUE(reading.said("2 empty cells count as non-members"));
 }
 
 TEST(KeyReader, FollowsRfc4180) {
-  const Reading reading = read("k,v\n\"a,\"\"b\"\"\",\"x\r\ny\"\n,1\n c , 2\n", as(text, "k"));
+  const Result reading = read("k,v\n\"a,\"\"b\"\"\",\"x\r\ny\"\n,1\n c , 2\n", as(text, "k"));
   EXPECT_EQ(reading.keys, (Lines{"a,\"b\"", "c"}));
   EXPECT_EQ(reading.last_line, 5U);
   EXPECT_TRUE(reading.said("1 empty cell was skipped (line 4"));
@@ -234,9 +188,10 @@ TEST(KeyReader, NamesTheBetterOption) {
 
 TEST(KeyReader, GivesQueriesOneRecordPerLine) {
   ReadOptions options = as(ip, "", true);
-  const Reading reading = read("host\n\n# c\n1.2.3.4\n10.0.0.0/8\n", options);
+  const Result reading = read("host\n\n# c\n1.2.3.4\n10.0.0.0/8\n", options);
   EXPECT_EQ(reading.keys, (Lines{"!host", "!", "!# c", "1.2.3.4", "!10.0.0.0/8"}));
-  EXPECT_TRUE(reading.said("2 lines are not keys") && reading.said("line 1: 'host'"));
+  EXPECT_TRUE(reading.said("1 line is not a key") && reading.said("line 1: 'host'"));
+  EXPECT_TRUE(reading.said("1 line is a range"));
   options.strict = true;
   EXPECT_TRUE(refused("\n1.2.3.4\nhost\n", options, "keys:3"));
 
@@ -292,7 +247,7 @@ TEST(KeyReader, ReadsLongFilesOfEveryKeyLength) {
       keys.push_back(key);
     }
     for (const char* column : {"", "1"}) {
-      const Reading reading = read(content, as(type, column));
+      const Result reading = read(content, as(type, column));
       EXPECT_TRUE(reading.keys == keys);
       EXPECT_EQ(reading.last_line, keys.size());
     }
@@ -304,4 +259,4 @@ TEST(KeyReader, ReadsLongFilesOfEveryKeyLength) {
 }
 
 }  // namespace
-}  // namespace bitprobe
+}  // namespace bitprobe::test

@@ -24,10 +24,14 @@ inline constexpr Flavour flavours[] = {
     {"int64", KeyType::integer, 64}, {"int100", KeyType::integer, 100},
     {"ipv4", KeyType::ip, 32},       {"ipv6", KeyType::ip, 128},
     {"hex48", KeyType::hex, 48},     {"hex256", KeyType::hex, 256},
-    {"int10", KeyType::integer, 10},
+    {"int10", KeyType::integer, 10}, {"signed", KeyType::signed_integer, 64},
+    {"domain", KeyType::domain, 0},
 };
 
 inline Key random_key(const Flavour& flavour, Random& random) {
+  if (flavour.type == KeyType::domain) {
+    return Key::domain(Key::hex(random() >> random.below(48)).to_string() + ".example");
+  }
   if (flavour.type == KeyType::text || flavour.bits > 128) {
     std::string bytes(flavour.bits == 0 ? random.below(40) : flavour.bits / 8, '\0');
     random.fill(std::as_writable_bytes(std::span(bytes)));
@@ -74,7 +78,7 @@ inline std::vector<Key> with_near_misses(const std::vector<Key>& keys) {
       changed[3][random.below(bytes.size())] ^= 0x5a;
     }
     for (const std::string& other : changed) {
-      near.push_back(key.type() == KeyType::text ? Key::text(other) : Key::digest(other));
+      near.push_back(Key::from_bytes(key.type(), other));
     }
   }
   return near;

@@ -17,9 +17,11 @@ namespace bitprobe {
 
 struct ReadOptions {
   KeyType type = KeyType::text;
-  /// A number from 1, or a header name. Empty means that each line is one key.
+  /// A number from 1, a header name, or a field of JSON such as "prefixes[].ip_prefix". Empty means
+  /// that each line is one key.
   std::string column;
-  /// Between columns; '\0' means that it is detected, and ' ' any run of blanks.
+  /// Between columns; '\0' means that it is detected, ' ' any run of blanks, and '\n' that there
+  /// is one column.
   char delimiter = '\0';
   /// Text keys go through fold_text().
   bool fold = false;
@@ -33,12 +35,26 @@ struct ReadOptions {
   /// With `queries`, a line that is not a key is an error after all.
   bool strict = false;
   Notice notice;
+  /// With one of these, a row is a range of addresses that starts in `column`. The first has its
+  /// last address. The second has the count of IPv4 addresses, or the length of an IPv6 prefix.
+  std::string last_column{};
+  std::string count_column{};
+  /// Lines that are not keys give no record and no error, and a notice counts them.
+  bool skip_bad = false;
+  /// Quotes in a row are ordinary bytes.
+  bool no_quotes = false;
+  /// With `queries` for addresses, each address anywhere in the line or the cell gives a record.
+  bool anywhere = false;
 };
 
 /// The most bytes that a line, or a row with line breaks in its cells, may have.
 inline constexpr std::size_t longest_line = std::size_t{1} << 20;
+/// The most bytes of a JSON document that is not one of JSON lines, and the deepest nesting of any.
+inline constexpr std::size_t longest_json_document = std::size_t{1} << 27;
+inline constexpr std::size_t deepest_json = 256;
 
-/// Reads a key file in constant memory. docs/key-files.md lists the forms that it takes.
+/// Reads a key file a line, or a JSON document, at a time. docs/key-files.md lists the forms that
+/// it takes.
 class KeyReader {
  public:
   /// "-" is standard input. Throws Error if the file cannot be opened.

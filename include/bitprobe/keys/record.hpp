@@ -24,6 +24,12 @@ struct KeyRecord {
   std::string_view line;
   std::uint64_t line_number = 0;
   Form form = Form::number;
+  /// It is a further key of the line of the record before it, as hosts lines, JSON arrays and
+  /// ReadOptions::anywhere give. The keys of a line always come in one batch.
+  bool continues = false;
+  /// For a hex key: whether it had the dashes of a UUID, and its digits with any leading zeros.
+  bool uuid = false;
+  std::uint32_t hex_digits = 0;
 };
 
 }  // namespace bitprobe

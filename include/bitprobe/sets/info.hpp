@@ -41,7 +41,13 @@ struct Info : Description {
   /// The version of Unicode by which the keys were folded, such as "15.0". Empty without `fold`,
   /// and for a table that does not record it.
   std::string unicode_version;
+  /// For hex keys: the digits that they are padded to, or 0, and whether all were UUIDs.
+  unsigned hex_digits = 0;
+  bool uuids = false;
 };
+
+/// `key` as the table's keys were spelled, as far as it records that.
+[[nodiscard]] std::string spell_key(const Info& table, const Key& key);
 
 /// Whether the table's builder may have folded the text `key` otherwise than this program does, so
 /// that the answer for it may be wrong. Never for ASCII, or for a table of this program's version

@@ -30,8 +30,9 @@ enum class FileState : std::uint8_t {
 /// An immutable table of any kind, which answers from its stored bytes in place.
 ///
 /// Cheap to copy, and safe to query from many threads. A `std::uint64_t` is a key of the type
-/// integer, and a string one of the type text. Asking about a key of another type than the table's
-/// throws Error. A key outside the table's universe is a non-member.
+/// integer, and a string one of the type text or domain. Asking about a key of another type than
+/// the table's throws Error. A key outside the table's universe is a non-member, and so is a string
+/// that is no host name in a table of those.
 class Set {
  public:
   /// The keys may come in any order, and repeat. SetBuilder takes them a few at a time.

@@ -1,0 +1,66 @@
+#include <bitprobe/jobs/match.hpp>
+
+#include <algorithm>
+#include <utility>
+
+#include "base/fail.hpp"
+#include "bits/mixer.hpp"
+#include "keys/domain.hpp"
+
+namespace bitprobe {
+
+LineMatcher::LineMatcher(Set table, MatchOptions options)
+    : table_(std::move(table)), options_(options) {
+  if (options.subdomains && !is_textual(table_.key_type())) {
+    fail(ErrorCode::invalid_argument, "`subdomains` is for a table of names, but this one has ",
+         key_type_name(table_.key_type()), " keys; build it with `key_type=domain`");
+  }
+}
+
+void LineMatcher::ask(std::span<const KeyRecord> records, std::uint64_t seed,
+                      std::vector<std::uint8_t>& answers) const {
+  answers.resize(records.size());
+  options_.probes != 0 ? table_.query_many(records, seed, answers, options_.probes)
+                       : table_.contains_many(records, answers);
+}
+
+void LineMatcher::add_parents(std::span<const KeyRecord> records, std::uint64_t seed) {
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < records.size(); ++i) {
+    const std::string_view name = records[i].bytes;
+    if (answers_[i] != 0 || name.empty()) continue;
+    // No parent is longer than a host name, even in a table of text.
+    const std::size_t start = name.size() - std::min(name.size(), longest_domain + 1);
+    if (parents_.size() < count + longest_domain) {
+      parents_.resize(2 * count + longest_domain,
+                      {.bytes{}, .line{}, .form = KeyRecord::Form::bytes});
+      children_.resize(parents_.size());
+    }
+    for (std::size_t dot = name.find('.', start); dot < name.size() - 1;
+         dot = name.find('.', dot + 1)) {
+      parents_[count].bytes = name.substr(dot + 1);
+      children_[count++] = i;
+    }
+  }
+  ask(std::span(parents_).first(count), seed, parent_answers_);
+  for (std::size_t i = 0; i < count; ++i) answers_[children_[i]] |= parent_answers_[i];
+}
+
+std::span<const std::uint8_t> LineMatcher::match(std::span<const KeyRecord> records,
+                                                 std::uint64_t seed) {
+  ask(records, seed, answers_);
+  if (options_.subdomains) add_parents(records, split_mix(~seed, 0));
+  // Forwards, the last record of a line learns of every match, and backwards it tells the others.
+  bool has_several = false;
+  for (std::size_t i = 1; i < records.size(); ++i) {
+    if (!records[i].continues) continue;
+    answers_[i] |= answers_[i - 1];
+    has_several = true;
+  }
+  for (std::size_t i = has_several ? records.size() : 0; i > 1; --i) {
+    if (records[i - 1].continues) answers_[i - 2] = answers_[i - 1];
+  }
+  return answers_;
+}
+
+}  // namespace bitprobe

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include "keys/spelling.hpp"
+
+// Host names. The normal form is lower-case ASCII with no final dot.
+
+namespace bitprobe {
+
+/// In bytes of the normal form (RFC 1035).
+inline constexpr std::size_t longest_domain = 253;
+
+[[nodiscard]] bool is_normal_domain(std::string_view name);
+
+/// Turns `name` into its normal form, which is a piece of it or of `scratch`.
+[[nodiscard]] Cause normalise_domain(std::string_view& name, std::string& scratch);
+
+}  // namespace bitprobe

@@ -1,0 +1,140 @@
+// The key in one column of delimited rows.
+
+#include <algorithm>
+
+#include "base/fail.hpp"
+#include "reader/columns.hpp"
+#include "reader/format.hpp"
+#include "reader/host_lines.hpp"
+#include "reader/range_hints.hpp"
+#include "reader/row_checks.hpp"
+
+namespace bitprobe {
+namespace {
+
+class ColumnFormat final : public Format {
+ public:
+  explicit ColumnFormat(Reading& reading) : Format(reading), columns_(await_columns()) {
+    for (std::size_t i = 0; i < columns_.title_lines; ++i) {
+      const std::string_view line = input_.first_line();
+      if (!trim(line).empty() && !is_comment(line, options_, delimiter()) &&
+          !line.starts_with("sep=")) {
+        reading_.remarks.add_title(line);
+      }
+      input_.drop_line(line.size());
+    }
+    reading_.remarks.report_titles();
+    for (const std::string& doubt : columns_.doubts) reading_.remarks.say(doubt);
+    if (columns_.header_cells > 0) {
+      input_.drop_line(columns_.header.size(), count_line_breaks(columns_.header) + 1);
+      rejects_.end_titles();
+    }
+  }
+
+  void fill() override {
+    while (!batch_.is_full() && take_lines()) continue;
+  }
+
+  void close() override {
+    Format::close();
+    if (const std::string advice = hints_.advice(); !advice.empty()) reading_.remarks.say(advice);
+  }
+
+  [[nodiscard]] std::string_view header() const override { return columns_.header; }
+
+ private:
+  [[nodiscard]] char delimiter() const { return columns_.dialect.delimiter; }
+  [[nodiscard]] bool is_text() const { return options_.type == KeyType::text; }
+
+  Columns await_columns() {
+    for (;; input_.read_more()) {
+      input_.fill_sample(!options_.queries);
+      std::optional<Columns> found =
+          find_columns(input_.sample(), input_.sample_is_final(), options_, reading_.name);
+      if (found) return std::move(*found);
+    }
+  }
+
+  /// Takes one row or comment. Returns false if the buffer holds no whole one.
+  bool take_lines() {
+    const std::optional<std::string_view> line = input_.whole_line();
+    if (!line) return false;
+    if (is_comment(*line, options_, delimiter())) {
+      batch_.start_line(*line, input_.line_number());
+      if (!is_text()) {
+        checks_.check_comment();
+        rejects_.pass_over();
+      }
+      input_.drop_line(line->size());
+      return true;
+    }
+    split_row(input_.text(), columns_.dialect, row_);
+    if (!input_.is_whole(row_.text, row_.unclosed)) return false;
+    batch_.start_line(row_.text, input_.line_number());
+    if (row_.unclosed) {
+      rejects_.refuse("a quote opens in this row and never closes; with `no_quotes` it is a byte");
+    }
+    const bool has_breaks = row_.text.size() > line->size();
+    if (has_breaks) checks_.check_line_breaks(row_);
+    take_row();
+    input_.drop_line(row_.text.size(), 1 + (has_breaks ? count_line_breaks(row_.text) : 0));
+    return true;
+  }
+
+  void take_row() {
+    if (row_.filled() == 0) return rejects_.pass_over();
+    if (!checks_.admit(row_)) return;
+    if (const std::size_t last = std::max(columns_.key, columns_.second);
+        last >= row_.cells.size()) {
+      return rejects_.short_row(concat("there is no column ", last + 1, " in ", quote(row_.text),
+                                       " when it is split at ", delimiter_name(delimiter())));
+    }
+    const Cell& cell = row_.cells[columns_.key];
+    if (has_ranges_) return cells_.take_range(cell.text, text_of(row_.cells[columns_.second]));
+    if (row_.cells.size() > 2 && columns_.key == 1 && take_hosts_line()) return;
+    const std::string_view text = text_of(cell);
+    if (text.empty()) return rejects_.pass_over(Oddity::empty_cell);
+    cell.escaped ? cells_.take(cell.unescaped()) : cells_.take(text);
+    if (gives_hints_ && hints_.wants_rows()) hints_.add(row_, columns_.key);
+  }
+
+  /// Without a comment after the key.
+  [[nodiscard]] std::string_view text_of(const Cell& cell) const {
+    if (is_text() || options_.anywhere || (!cell.quoted && cell.text.find('#') == cell.text.npos)) {
+      return cell.text;
+    }
+    return trim(cell.text.substr(0, cell.text.find(" #")));
+  }
+
+  /// Column 2 of a hosts line stands for all of its names. Returns whether they were taken.
+  bool take_hosts_line() {
+    if (!is_textual(options_.type) || (delimiter() != ' ' && delimiter() != '\t')) return false;
+    if (row_.cell(2).starts_with('#') || !is_hosts_line(row_.text)) return false;
+    // In a log, too, an address and two names may make a line.
+    const std::string_view address = row_.cell(0);
+    const bool is_sink =
+        address == "0.0.0.0" || address.starts_with("127.") || address.starts_with("::");
+    if (is_text() || !is_sink) {
+      reading_.remark(Oddity::more_names);
+      return false;
+    }
+    hosts_.take();
+    return true;
+  }
+
+  const Columns columns_;
+  const bool has_ranges_ = !second_column(options_).empty();
+  const bool gives_hints_ = options_.type == KeyType::ip && !options_.queries;
+  RowChecks checks_{reading_, rejects_, columns_};
+  HostLines hosts_{reading_, rejects_, cells_};
+  RangeHints hints_;
+  Row row_;
+};
+
+}  // namespace
+
+std::unique_ptr<Format> column_format(Reading& reading) {
+  return std::make_unique<ColumnFormat>(reading);
+}
+
+}  // namespace bitprobe

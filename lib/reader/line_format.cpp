@@ -1,0 +1,134 @@
+// One key on each line.
+
+#include "keys/domain.hpp"
+#include "reader/format.hpp"
+#include "reader/host_lines.hpp"
+#include "reader/rows.hpp"
+
+namespace bitprobe {
+namespace {
+
+using Form = KeyRecord::Form;
+
+class LineFormat final : public Format {
+ public:
+  using Format::Format;
+
+  void fill() override {
+    for (take_clean_lines(); !batch_.is_full(); take_clean_lines()) {
+      const std::optional<std::string_view> line = input_.whole_line();
+      if (!line) return;
+      batch_.start_line(*line, input_.line_number());
+      take_line(*line);
+      input_.drop_line(line->size());
+    }
+  }
+
+ private:
+  void take_line(std::string_view line) {
+    if (options_.type == KeyType::text) {
+      if (!is_comment(line, options_, no_delimiter)) cells_.take(line);
+    } else if (options_.type == KeyType::domain) {
+      hosts_.take();
+    } else if (options_.anywhere) {
+      cells_.take(line);
+    } else {
+      take_number(line);
+    }
+  }
+
+  void take_number(std::string_view line) {
+    std::size_t size = 0;
+    while (size < line.size() && line[size] != '#' && line[size] != ';' &&
+           (line[size] != '/' || line.substr(size, 2) != "//")) {
+      ++size;
+    }
+    // "https://" and "10.0.0.0//8" start no comment.
+    const bool slashes = size < line.size() && line[size] == '/';
+    if (slashes && size > 0 && line[size - 1] != ' ' && line[size - 1] != '\t') size = line.size();
+    // A spreadsheet ends each line with the commas of its empty columns.
+    std::string_view text = trim(line.substr(0, size));
+    while (text.ends_with(',')) text = trim(text.substr(0, text.size() - 1));
+    const std::uint64_t before = batch_.keys();
+    cells_.take(text);
+    const std::string_view comment = line.substr(size);
+    if (comment.starts_with(';') && batch_.keys() > before && text.end() == comment.begin() &&
+        comment.find_first_not_of("; ") != comment.npos) {
+      reading_.remark(Oddity::semicolon);
+    }
+  }
+
+  void take_clean_lines() {
+    switch (options_.type) {
+      case KeyType::text:
+        if (!options_.fold && !options_.comments) take_clean_strings<is_plain_text>();
+        return;
+      case KeyType::domain:
+        if (hosts_.takes_plain_names()) take_clean_strings<is_normal_domain>();
+        return;
+      case KeyType::integer:
+        return take_clean_numbers<clean::scan_integer>();
+      case KeyType::signed_integer:
+        return take_clean_numbers<clean::scan_signed>();
+      case KeyType::hex:
+        return take_clean_numbers<clean::scan_hex, true>();
+      default:
+        if (!options_.anywhere) take_clean_numbers<clean::scan_ipv4>();
+    }
+  }
+
+  static bool is_plain_text(std::string_view line) {
+    return line.size() <= longest_line && line.front() != byte_order_mark.front();
+  }
+
+  template <auto is_plain>
+  void take_clean_strings() {
+    take_while_clean<Form::bytes>([](const char* at, const char* end, KeyRecord& record) {
+      const std::string_view line(at, clean::find_line_end(at, end));
+      record.number = 0;
+      record.bytes = line;
+      return !line.empty() && line.end() != end && is_plain(line) ? line.size() : 0;
+    });
+  }
+
+  template <auto scan, bool is_hex = false>
+  void take_clean_numbers() {
+    take_while_clean<Form::number>([](const char* at, const char*, KeyRecord& record) {
+      record.bytes = {};
+      const std::size_t size = scan(at, record.number);
+      if constexpr (is_hex) record.hex_digits = static_cast<std::uint32_t>(size);
+      return size;
+    });
+  }
+
+  /// The fast path: takes lines for as long as `scan` reads each to its end.
+  template <Form form, typename Scan>
+  void take_while_clean(const Scan& scan) {
+    const char* const begin = input_.text().data();
+    const char* const end = begin + input_.text().size();
+    const char* at = begin;
+    std::uint64_t line_number = input_.line_number();
+    for (KeyRecord& record : batch_.room()) {
+      const std::size_t size = scan(at, end, record);
+      if (size == 0 || (at[size] != '\n' && at[size] != '\r')) break;
+      record.line = {at, size};
+      record.line_number = line_number++;
+      record.form = form;
+      record.continues = record.uuid = false;
+      at += size + (at[size] == '\r' && at[size + 1] == '\n' ? 2 : 1);
+    }
+    const std::uint64_t taken = line_number - input_.line_number();
+    input_.drop(static_cast<std::size_t>(at - begin), taken);
+    batch_.count_filled(taken);
+  }
+
+  HostLines hosts_{reading_, rejects_, cells_};
+};
+
+}  // namespace
+
+std::unique_ptr<Format> line_format(Reading& reading) {
+  return std::make_unique<LineFormat>(reading);
+}
+
+}  // namespace bitprobe
