@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <cstring>
 #include <functional>
 #include <string_view>
 #include <utility>
@@ -29,6 +30,11 @@ class BitStream {
   void append(std::uint64_t value, unsigned width) { put(end_, value, width); }
 
   void append(std::string_view bytes) {
+    if (end_ % 8 == 0 && !bytes.empty() && end_ / 8 + bytes.size() <= start_ + buffer_bytes) {
+      std::memcpy(&buffer_[end_ / 8 - start_], bytes.data(), bytes.size());
+      end_ += 8 * bytes.size();
+      return;
+    }
     for (; bytes.size() >= 7; bytes.remove_prefix(7)) {
       std::uint64_t word = 0;
       std::memcpy(&word, bytes.data(), 7);

@@ -17,7 +17,9 @@ std::string place_of(const std::string& path, const KeyRecord& record) {
 class DigestWidths {
  public:
   void add(const std::string& path, const KeyRecord& record, const Notice& notice) {
-    if (record.hex_digits == digits_ || mixed_ || !is_digest_width(record.hex_digits)) return;
+    if (record.hex_digits < 32 || record.hex_digits == digits_ || mixed_ ||
+        !is_digest_width(record.hex_digits))
+      return;
     mixed_ = digits_ != 0;
     if (mixed_ && notice) {
       notice(concat(place_of(path, record), ": this digest has ", record.hex_digits,

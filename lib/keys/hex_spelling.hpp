@@ -1,7 +1,5 @@
 #pragma once
 
-#include <algorithm>
-#include <array>
 #include <cstdint>
 
 // How the hex keys of a table were written, so that they can be listed in the same way.
@@ -19,13 +17,18 @@ inline constexpr HexSpelling uuid_spelling = 0xffff;
 
 /// Whether MD5, SHA-1 or a member of SHA-2 has so many digits.
 [[nodiscard]] constexpr bool is_digest_width(std::uint32_t digits) {
-  constexpr std::array<std::uint32_t, 6> widths = {32, 40, 56, 64, 96, 128};
-  return std::ranges::find(widths, digits) != widths.end();
+  return digits == 32 || digits == 40 || digits == 56 || digits == 64 || digits == 96 ||
+         digits == 128;
 }
 
 /// Finds out whether all keys are spelled alike.
 class HexSpellings {
  public:
+  /// Whether such a key could change the result.
+  [[nodiscard]] bool wants(std::uint32_t digits, bool uuid) const {
+    return shared_ != 0 && (!has_zeros_ || shared_ != (uuid ? uuid_spelling : digits));
+  }
+
   /// `digits` is 0 for a key that came as a value.
   void add(std::uint32_t digits, bool uuid, std::uint64_t bits) {
     const std::uint32_t spelling = uuid ? uuid_spelling : (digits < uuid_spelling ? digits : 0);

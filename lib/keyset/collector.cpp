@@ -74,7 +74,7 @@ void KeyCollector::add(const Key& key, std::string_view value) {
 }
 
 void KeyCollector::add(const KeyRecord& key, std::string_view value) {
-  if (asked_.type == KeyType::hex) {
+  if (asked_.type == KeyType::hex && spellings_.wants(key.hex_digits, key.uuid)) {
     const bool is_number = key.form == KeyRecord::Form::number;
     spellings_.add(key.hex_digits, key.uuid,
                    is_number ? bitprobe::width_of(key.number) : bitprobe::width_of(key.bytes));

@@ -53,8 +53,11 @@ void Cells::take_spelled(std::string_view cell) {
   if (bare.empty()) return rejects_.pass_over();
   const bool is_wildcard = is_name && (bare.starts_with("*.") || bare.starts_with('.'));
   if (is_wildcard) bare.remove_prefix(bare.find('.') + 1);
-  if (options.queries && (is_name || options.type == KeyType::ip)) bare = without_port(bare);
-  if (const Cause cause = parse_key(options.type, bare, key_)) return rejects_.bad_key(cell, cause);
+  Cause cause = parse_key(options.type, bare, key_);
+  if (cause != nullptr && options.queries && (is_name || options.type == KeyType::ip)) {
+    cause = parse_key(options.type, without_port(bare), key_);
+  }
+  if (cause != nullptr) return rejects_.bad_key(cell, cause);
   if (is_wildcard) reading_.remark(Oddity::wildcard);
   // A column, or quotes, show that groups of digits are one cell.
   const bool is_integer =

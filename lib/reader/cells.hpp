@@ -16,6 +16,9 @@ class Cells {
 
   void take(std::string_view cell);
 
+  /// The same for a key other than text, where the scanners of clean_line.hpp have failed.
+  void take_spelled(std::string_view cell);
+
   /// For ReadOptions::last_column or count_column, whose cell is `second`.
   void take_range(std::string_view first, std::string_view second);
 
@@ -23,7 +26,6 @@ class Cells {
   void take_text(std::string_view cell);
   void take_addresses(std::string_view cell);
   [[nodiscard]] bool take_clean(std::string_view cell);
-  void take_spelled(std::string_view cell);
   void add_parsed(std::string_view cell);
   [[nodiscard]] bool check_groups(std::string_view cell);
 

@@ -90,12 +90,32 @@ inline std::size_t scan_ipv4(const char* at, Uint128& number) {
   return faults == 0 ? start - 1 : 0;
 }
 
+/// The value of the hex digits among the first 8 bytes at `at`, and how many they are.
+inline std::uint32_t hex_word(const char* at, unsigned& count) {
+  const std::uint64_t word = load(at);
+  // The top bit of each byte that lies from `low` to `high`.
+  const auto within = [](std::uint64_t bytes, std::uint8_t low, std::uint8_t high) {
+    const std::uint64_t seven = bytes & repeat(0x7f);
+    return (seven + repeat(0x80 - low)) & ~(seven + repeat(0x7f - high)) & ~bytes & repeat(0x80);
+  };
+  const std::uint64_t letters = within(word | repeat(0x20), 'a', 'f');
+  count =
+      static_cast<unsigned>(std::countr_zero((within(word, '0', '9') | letters) ^ repeat(0x80))) /
+      8;
+  std::uint64_t digits = (word & repeat(0x0f)) + 9 * (letters >> 7);
+  digits = (digits << 4 | digits >> 8) & 0x00ff00ff00ff00ffU;
+  digits = (digits << 8 | digits >> 16) & 0x0000ffff0000ffffU;
+  return static_cast<std::uint32_t>(((digits << 16 | digits >> 32) & 0xffffffffU) >>
+                                    (32 - 4 * count));
+}
+
 /// Up to 32 digits.
 inline std::size_t scan_hex(const char* at, Uint128& number) {
   Uint128 value = 0;
   std::size_t size = 0;
-  for (unsigned digit = 0; size < 32 && (digit = hex_value(at[size])) < 16; ++size) {
-    value = value << 4 | digit;
+  for (unsigned count = 8; count == 8 && size < 32; size += count) {
+    const std::uint32_t word = hex_word(at + size, count);
+    value = value << (4 * count % 64) | word;
   }
   number = value;
   return size;

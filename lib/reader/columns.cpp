@@ -6,6 +6,7 @@
 #include "base/fail.hpp"
 #include "keys/spelling.hpp"
 #include "reader/dialect.hpp"
+#include "reader/looks.hpp"
 
 namespace bitprobe {
 namespace {
@@ -170,6 +171,10 @@ std::optional<Columns> find_columns(std::string_view sample, bool is_final,
     columns = find_header(sample, asked, trim(wanted), name);
     if (!columns && !is_final && count_line_breaks(sample) < sample_rows) return std::nullopt;
     if (!columns && is_blank && sample.size() < sample_rows) return Columns();
+    if (!columns && looks_like_json(likely_header(sample)) == true && asked.delimiter == '\0') {
+      fail(ErrorCode::bad_key, name, " has JSON, but starts with ", quote(first_line(trim(sample))),
+           "; remove the lines before the JSON");
+    }
     if (!columns) {
       fail(ErrorCode::bad_key, name, " has no column named ", quote(wanted),
            "; its header seems to be ", quote(likely_header(sample)));

@@ -42,7 +42,8 @@ class JsonFormat final : public Format {
     const std::optional<std::string_view> line = input_.whole_line();
     if (!line) return false;
     batch_.start_line(*line, input_.line_number());
-    const std::string_view text = trim(*line);
+    const std::string_view text =
+        line->starts_with('{') && line->ends_with('}') ? *line : trim(*line);
     if (text.starts_with('{') || text.starts_with('[')) {
       if (const Cause cause = find_values(text)) {
         if (line->size() == input_.text().size() &&

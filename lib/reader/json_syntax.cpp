@@ -26,7 +26,7 @@ int take_unit(std::string_view& text) {
 }  // namespace
 
 bool is_json_literal(std::string_view token) {
-  if (token == "true" || token == "false" || token == "null") return true;
+  if (token.front() > '9') return token == "true" || token == "false" || token == "null";
   const auto take = [&](char one, char other) {
     const bool found = token.starts_with(one) || token.starts_with(other);
     if (found) token.remove_prefix(1);

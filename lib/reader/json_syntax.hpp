@@ -19,7 +19,7 @@ static_assert(deepest_json == 256);
   return c == ' ' || c == '\n' || c == '\r' || c == '\t';
 }
 
-/// A number of any size, true, false or null.
+/// Whether `token`, which is not empty, is a number of any size, true, false or null.
 [[nodiscard]] bool is_json_literal(std::string_view token);
 
 /// `text` follows an opening quote. Returns it up to the closing one.

@@ -1,5 +1,7 @@
 // One key on each line.
 
+#include <algorithm>
+
 #include "keys/domain.hpp"
 #include "reader/format.hpp"
 #include "reader/host_lines.hpp"
@@ -9,6 +11,17 @@ namespace bitprobe {
 namespace {
 
 using Form = KeyRecord::Form;
+
+/// Where '#', ';' or "//" starts a comment, or else the line's size.
+std::size_t comment_start(std::string_view line) {
+  const std::size_t mark = std::min({line.find('#'), line.find(';'), line.size()});
+  // "https://" and "10.0.0.0//8" start none.
+  for (std::size_t at = line.find('/'); at < mark; at = line.find('/', at + 1)) {
+    const bool starts_word = at == 0 || line[at - 1] == ' ' || line[at - 1] == '\t';
+    if (starts_word && line.substr(at, 2) == "//") return at;
+  }
+  return mark;
+}
 
 class LineFormat final : public Format {
  public:
@@ -38,19 +51,12 @@ class LineFormat final : public Format {
   }
 
   void take_number(std::string_view line) {
-    std::size_t size = 0;
-    while (size < line.size() && line[size] != '#' && line[size] != ';' &&
-           (line[size] != '/' || line.substr(size, 2) != "//")) {
-      ++size;
-    }
-    // "https://" and "10.0.0.0//8" start no comment.
-    const bool slashes = size < line.size() && line[size] == '/';
-    if (slashes && size > 0 && line[size - 1] != ' ' && line[size - 1] != '\t') size = line.size();
+    const std::size_t size = comment_start(line);
     // A spreadsheet ends each line with the commas of its empty columns.
     std::string_view text = trim(line.substr(0, size));
     while (text.ends_with(',')) text = trim(text.substr(0, text.size() - 1));
     const std::uint64_t before = batch_.keys();
-    cells_.take(text);
+    cells_.take_spelled(text);
     const std::string_view comment = line.substr(size);
     if (comment.starts_with(';') && batch_.keys() > before && text.end() == comment.begin() &&
         comment.find_first_not_of("; ") != comment.npos) {

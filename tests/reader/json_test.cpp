@@ -92,6 +92,7 @@ TEST(Json, OnlySkipBadPassesOverALineThatIsNotJson) {
   const std::string lines = "{\"k\":1}\n{\"k\":2,\"x\":tru}\nwarning\n{\"k\":4}\n";
   ReadOptions options = as(integer, "k");
   EXPECT_TRUE(refused(lines, options, "keys:2: "));
+  EXPECT_TRUE(refused("// note\n{\"k\":1,\"x\":2}\n", options, "remove the lines before the JSON"));
   options.skip_bad = true;
   EXPECT_EQ(read(lines, options).keys, (Lines{"1", "4"}));
   EXPECT_TRUE(read(lines, options).said("2 lines are not keys and were skipped"));
@@ -110,9 +111,8 @@ TEST(Json, NestingAndSizeHaveLimits) {
                       ErrorCode::too_large));
 }
 
-TEST(Json, AChangedLineIsTakenExactlyWhenAnotherParserTakesIt) {
-  const std::string line =
-      R"({"k":"v","a":[1,-2.5e3,true,{"b":null,"c":[]}],"s":"x\ny\u00e9","o":{}})";
+/// The line before it is of the same shape, so one without escapes meets the fast path.
+void expect_changed_lines_are_judged_as_by_a_peer(const std::string& line) {
   constexpr std::string_view letters = "{}[]\",:\\ 0-.etn";
   Random random(1);
   int taken = 0;
@@ -123,18 +123,28 @@ TEST(Json, AChangedLineIsTakenExactlyWhenAnotherParserTakesIt) {
       changed.replace(at, random.below(2), random.below(2), letters[random.below(letters.size())]);
     }
     bool sound = true;
+    Lines keys;
     try {
-      read(line + '\n' + changed + '\n', as(text, "k"));
+      keys = read(line + '\n' + changed + '\n', as(text, "k")).keys;
     } catch (const Error&) {
       sound = false;
     }
     // The peer also refuses a number that no double holds.
     if (changed.find("e30") != changed.npos && sound) continue;
     ASSERT_EQ(sound, nlohmann::json::accept(changed)) << changed;
-    taken += sound ? 1 : 0;
+    if (!sound) continue;
+    ++taken;
+    const nlohmann::json value = nlohmann::json::parse(changed)["k"];
+    ASSERT_EQ(keys, value.is_string() && value != "" ? (Lines{"v", value}) : Lines{"v"}) << changed;
   }
   EXPECT_GT(taken, 2000);
   EXPECT_LT(taken, 18000);
+}
+
+TEST(Json, AChangedLineIsTakenExactlyWhenAnotherParserTakesIt) {
+  const std::string start = R"({"n":1,"k":"v","a":[1,-2.5e3,true,{"b":null,"c":[]}],"o":{},"s":"x)";
+  expect_changed_lines_are_judged_as_by_a_peer(start + R"(\ny\u00e9"})");
+  expect_changed_lines_are_judged_as_by_a_peer(start + R"(y"})");
 }
 
 TEST(Json, LogsThatStartWithABracketAreNotJson) {
