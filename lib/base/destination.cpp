@@ -19,7 +19,7 @@ std::optional<fs::path> descriptor_folder(const fs::path& folder, const std::str
   // These two are known by name, since /proc may not be mounted.
   if (folder == "/dev/fd" || folder == "/proc/self/fd") return concat("/proc/", getpid(), "/fd");
   std::error_code error;
-  const fs::path real = fs::weakly_canonical(folder.empty() ? "." : folder, error);
+  fs::path real = fs::weakly_canonical(folder.empty() ? "." : folder, error);
   if (error) fail_system(name, "create", error.value());
   if (real.filename() != "fd" || !real.string().starts_with("/proc/")) return std::nullopt;
   return real;

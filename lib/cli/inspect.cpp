@@ -59,8 +59,18 @@ int run_dump(const Arguments& arguments) {
     });
     return success;
   }
-  naming_file(
-      path, [&] { table.for_each_key([&](const Key& key) { print_line(spell_key(info, key)); }); });
+  std::uint64_t broken = 0;
+  naming_file(path, [&] {
+    table.for_each_key([&](const Key& key) {
+      const std::string text = spell_key(info, key);
+      broken += text.find('\n') != text.npos || text.find('\r') != text.npos ? 1U : 0U;
+      print_line(text);
+    });
+  });
+  if (broken != 0) {
+    notice(concat(broken, broken == 1 ? " key holds" : " keys hold",
+                  " a line break, so the lines are not the keys"));
+  }
   return success;
 }
 

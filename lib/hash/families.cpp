@@ -99,8 +99,9 @@ std::uint64_t ToeplitzHash::operator()(std::uint64_t input) const {
   require_fit(input, input_bits_);
   Uint128 product = carryless_multiply(diagonals_[0], input);
   if (diagonals_.size() > 1) product ^= carryless_multiply(diagonals_[1], input) << 64;
-  const std::uint64_t offset = offset_.to_ulong();
-  return keep_low(low_word(product >> (input_bits_ - 1)), output_bits()) ^ offset;
+  std::array<std::uint64_t, 2> offset{};
+  boost::to_block_range(offset_, offset.begin());
+  return keep_low(low_word(product >> (input_bits_ - 1)), output_bits()) ^ offset[0];
 }
 
 LeftoverHashExtractor::LeftoverHashExtractor(std::size_t source_bits, double min_entropy,

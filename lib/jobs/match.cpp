@@ -1,7 +1,6 @@
 #include <bitprobe/jobs/match.hpp>
 
 #include <algorithm>
-#include <utility>
 
 #include "base/fail.hpp"
 #include "bits/mixer.hpp"
@@ -9,8 +8,8 @@
 
 namespace bitprobe {
 
-LineMatcher::LineMatcher(Set table, MatchOptions options)
-    : table_(std::move(table)), options_(options) {
+LineMatcher::LineMatcher(const Set& table, MatchOptions options)
+    : table_(table), options_(options) {
   if (options.subdomains && !is_textual(table_.key_type())) {
     fail(ErrorCode::invalid_argument, "`subdomains` is for a table of names, but this one has ",
          key_type_name(table_.key_type()), " keys; build it with `key_type=domain`");

@@ -69,11 +69,11 @@ std::string fold_unicode(std::string_view text) {
   std::string out;
   CodePoints points;
   while (!text.empty()) {
-    const char* start = text.data();
+    const std::string_view before = text;
     utf8proc_int32_t point = take_point(text);
     if (point < 0 || !is_in_unicode_15(point)) {
       compose(points, out);
-      out.append(start, text.data());
+      out += before.substr(0, before.size() - text.size());
       continue;
     }
     if (point == vowel_o_yae && ends_in_open_syllable(points)) continue;

@@ -61,11 +61,13 @@ void SortedEntries::finish() {
 }
 
 std::unique_ptr<EntryCursor> SortedEntries::cursor_in_memory() const {
-  return words_.empty() ? pile_.cursor() : std::make_unique<WordCursor>(words_);
+  if (words_.empty()) return pile_.cursor();
+  return std::make_unique<WordCursor>(words_);
 }
 
 std::unique_ptr<EntryCursor> SortedEntries::cursor() const {
-  return runs_ ? runs_->cursor() : cursor_in_memory();
+  if (runs_) return runs_->cursor();
+  return cursor_in_memory();
 }
 
 }  // namespace bitprobe

@@ -1,6 +1,7 @@
 #include "reader/cells.hpp"
 
 #include "base/fail.hpp"
+#include "keys/domain.hpp"
 #include "reader/address_scan.hpp"
 #include "reader/rows.hpp"
 
@@ -51,8 +52,10 @@ void Cells::take_spelled(std::string_view cell) {
   const bool is_name = options.type == KeyType::domain;
   std::string_view bare = unwrap(cell);
   if (bare.empty()) return rejects_.pass_over();
-  const bool is_wildcard = is_name && (bare.starts_with("*.") || bare.starts_with('.'));
-  if (is_wildcard) bare.remove_prefix(bare.find('.') + 1);
+  if (is_name && bare != "NA" && is_null(bare))
+    return rejects_.bad_key(cell, "it is a missing value");
+  const bool is_wildcard = is_name && without_wildcard(bare) != bare;
+  if (is_wildcard) bare = without_wildcard(bare);
   Cause cause = parse_key(options.type, bare, key_);
   if (cause != nullptr && options.queries && (is_name || options.type == KeyType::ip)) {
     cause = parse_key(options.type, without_port(bare), key_);
@@ -74,7 +77,11 @@ void Cells::take_range(std::string_view first, std::string_view second) {
   const Cause cause = reading_.options.count_column.empty()
                           ? parse_ends(first, second, key_.range)
                           : parse_counted(first, second, key_.range, &key_.host_bits);
-  if (cause != nullptr) return rejects_.bad_key(concat(first, ' ', second), cause);
+  if (cause != nullptr && !spells_key(KeyType::ip, first)) return rejects_.bad_key(first, cause);
+  if (cause != nullptr) {
+    return rejects_.bad_line(
+        concat(quote(first), " and ", quote(second), " are not a range: ", cause));
+  }
   key_.number = key_.range.first ^ Key::ipv4_mapped_prefix;
   add_parsed(first);
 }

@@ -25,7 +25,7 @@ class ColumnFormat final : public Format {
     }
     reading_.remarks.report_titles();
     for (const std::string& doubt : columns_.doubts) reading_.remarks.say(doubt);
-    if (columns_.header_cells > 0) {
+    if (!columns_.names.empty()) {
       input_.drop_line(columns_.header.size(), count_line_breaks(columns_.header) + 1);
       rejects_.end_titles();
     }
@@ -61,6 +61,7 @@ class ColumnFormat final : public Format {
     if (!line) return false;
     if (is_comment(*line, options_, delimiter())) {
       batch_.start_line(*line, input_.line_number());
+      if (line->starts_with("#Fields: ") || line->starts_with("#fields\t")) follow_header();
       if (!is_text()) {
         checks_.check_comment();
         rejects_.pass_over();
@@ -83,6 +84,7 @@ class ColumnFormat final : public Format {
 
   void take_row() {
     if (row_.filled() == 0) return rejects_.pass_over();
+    if (checks_.is_header(row_) && follow_header()) return;
     if (!checks_.admit(row_)) return;
     if (const std::size_t last = std::max(columns_.key, columns_.second);
         last >= row_.cells.size()) {
@@ -93,9 +95,26 @@ class ColumnFormat final : public Format {
     if (has_ranges_) return cells_.take_range(cell.text, text_of(row_.cells[columns_.second]));
     if (row_.cells.size() > 2 && columns_.key == 1 && take_hosts_line()) return;
     const std::string_view text = text_of(cell);
+    // Where semicolons set comments apart, a line of comment alone has an empty first cell.
+    if (text.empty() && columns_.key == 0 && row_.text.starts_with("; "))
+      return rejects_.pass_over();
     if (text.empty()) return rejects_.pass_over(Oddity::empty_cell);
     cell.escaped ? cells_.take(cell.unescaped()) : cells_.take(text);
     if (gives_hints_ && hints_.wants_rows()) hints_.add(row_, columns_.key);
+  }
+
+  /// Files that were joined, and logs whose settings changed, have further headers. Returns whether
+  /// the line at hand is one.
+  bool follow_header() {
+    std::optional<Columns> found = columns_under(batch_.line(), columns_, options_, reading_.name);
+    if (!found) return false;
+    const bool is_repeat = found->names == columns_.names;
+    if (!is_repeat || !batch_.line().starts_with('#')) {
+      reading_.remark(is_repeat ? Oddity::repeated_header : Oddity::changed_header);
+    }
+    found->header = std::move(columns_.header);
+    columns_ = std::move(*found);
+    return true;
   }
 
   /// Without a comment after the key.
@@ -122,7 +141,7 @@ class ColumnFormat final : public Format {
     return true;
   }
 
-  const Columns columns_;
+  Columns columns_;
   const bool has_ranges_ = !second_column(options_).empty();
   const bool gives_hints_ = options_.type == KeyType::ip && !options_.queries;
   RowChecks checks_{reading_, rejects_, columns_};

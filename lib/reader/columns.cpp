@@ -24,7 +24,7 @@ Columns columns_by_number(std::string_view sample, std::size_t column, Dialect a
     columns.is_silent_guess = guess.doubt.empty();
     if (!guess.doubt.empty()) columns.doubts.push_back(std::move(guess.doubt));
   }
-  if (options.type != KeyType::text || options.queries) return columns;
+  if (!is_textual(options.type) || options.queries) return columns;
   const std::string cell = header_like_cell(sample, columns.dialect.delimiter, column, options);
   if (!cell.empty()) {
     columns.doubts.push_back(quote(cell) + " looks like a header but is read as a key; to leave " +
@@ -70,7 +70,7 @@ std::optional<Columns> match_header(std::string_view text, Dialect dialect, std:
   columns.dialect = dialect;
   columns.key = matches[0];
   columns.header = text.substr(0, mark + row.text.size());
-  columns.header_cells = row.cells.size();
+  for (const Cell& cell : row.cells) columns.names.emplace_back(cell.text);
   return columns;
 }
 
@@ -89,7 +89,7 @@ std::optional<Columns> find_header(std::string_view sample, Dialect asked, std::
       std::optional<Columns> found = match_header(sample, {delimiter, asked.quotes}, wanted, name);
       if (!found) continue;
       found->title_lines = line;
-      if (found->header_cells == 1) {
+      if (found->names.size() == 1) {
         if (given == '\0') found->dialect.delimiter = no_delimiter;
         if (!alone) alone = found;
       } else if (delimiter == ' ') {
@@ -97,10 +97,10 @@ std::optional<Columns> find_header(std::string_view sample, Dialect asked, std::
         drop_line(rest, found->header.size());
         Row next;
         split_row(rest, {' ', asked.quotes}, next);
-        const bool fits = next.cells.size() == found->header_cells;
+        const bool fits = next.cells.size() == found->names.size();
         if (!among_words || (fits && !words_fit)) among_words = found;
         words_fit = words_fit || fits;
-      } else if (!best || found->header_cells > best->header_cells) {
+      } else if (!best || found->names.size() > best->names.size()) {
         best = found;
       }
     }
@@ -120,6 +120,13 @@ std::optional<Columns> find_header(std::string_view sample, Dialect asked, std::
 std::string_view likely_header(std::string_view sample) {
   const std::size_t at = sample.find_first_of(usual_delimiters);
   return first_line(at == npos ? trim(sample) : sample.substr(sample.find_last_of("\r\n", at) + 1));
+}
+
+bool has_json_line(std::string_view sample) {
+  for (; !sample.empty(); drop_line(sample, first_line(sample).size())) {
+    if (sample.starts_with('{') && looks_like_json(sample) == true) return true;
+  }
+  return false;
 }
 
 /// The index of a column, given by its number or by its name in the header.
@@ -171,7 +178,7 @@ std::optional<Columns> find_columns(std::string_view sample, bool is_final,
     columns = find_header(sample, asked, trim(wanted), name);
     if (!columns && !is_final && count_line_breaks(sample) < sample_rows) return std::nullopt;
     if (!columns && is_blank && sample.size() < sample_rows) return Columns();
-    if (!columns && looks_like_json(likely_header(sample)) == true && asked.delimiter == '\0') {
+    if (!columns && has_json_line(sample) && asked.delimiter == '\0') {
       fail(ErrorCode::bad_key, name, " has JSON, but starts with ", quote(first_line(trim(sample))),
            "; remove the lines before the JSON");
     }
@@ -183,6 +190,16 @@ std::optional<Columns> find_columns(std::string_view sample, bool is_final,
   columns->key = index_of(options.column, *columns, name);
   columns->second = second.empty() ? columns->key : index_of(second, *columns, name);
   columns->title_lines += directives;
+  return columns;
+}
+
+std::optional<Columns> columns_under(std::string_view line, const Columns& old,
+                                     const ReadOptions& options, const std::string& name) {
+  if (column_number(options.column)) return std::nullopt;
+  std::optional<Columns> columns = match_header(line, old.dialect, trim(options.column), name);
+  if (!columns) return std::nullopt;
+  const std::string& second = second_column(options);
+  columns->second = second.empty() ? columns->key : index_of(second, *columns, name);
   return columns;
 }
 

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "reader/rows.hpp"
 
@@ -18,9 +19,9 @@ struct Columns {
   std::size_t second = 0;
   /// The lines above the header, or above the data if there is no header.
   std::size_t title_lines = 0;
-  /// Empty, and 0, unless a column was found by name.
+  /// The header row and its cells. Empty unless a column was found by name.
   std::string header;
-  std::size_t header_cells = 0;
+  std::vector<std::string> names;
   /// The delimiter was guessed, and the user has not heard of another reading.
   bool is_silent_guess = false;
   /// The guesses that the user should hear of.
@@ -40,5 +41,10 @@ struct Columns {
 [[nodiscard]] std::optional<Columns> find_columns(std::string_view sample, bool is_final,
                                                   const ReadOptions& options,
                                                   const std::string& name);
+
+/// The columns from `line` on, if it is a header with the names that `old` was found by.
+[[nodiscard]] std::optional<Columns> columns_under(std::string_view line, const Columns& old,
+                                                   const ReadOptions& options,
+                                                   const std::string& name);
 
 }  // namespace bitprobe

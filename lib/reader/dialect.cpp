@@ -100,13 +100,13 @@ bool rivals_on_typed_keys(const Fit& other, const Fit& taken) {
 bool rivals_on_text(const Fit& other, const Fit& taken) {
   if (taken.delimiter == no_delimiter) return true;
   if (other.delimiter == no_delimiter) {
-    if (taken.delimiter == ' ') return taken.quoting < taken.rows;
+    if (taken.delimiter == ' ') return taken.printed < taken.rows;
     return taken.delimiter != '\t' && (taken.is_prose || taken.split < taken.rows);
   }
   if (other.delimiter == ' ') {
     if (taken.delimiter == '\t' && taken.split == taken.rows) return false;
     if (other.split < taken.split || !in_lead(taken, ' ')) return false;
-    return !taken.is_steady() || taken.is_prose ||
+    return !taken.is_steady() || taken.is_prose || taken.lead.find("  ") != std::string::npos ||
            (other.is_steady() && (taken.is_decimal || other.width > taken.width + 1));
   }
   if (other.split == 0) return false;

@@ -22,7 +22,8 @@ struct Guess {
 /// The delimiter that cuts nearly all rows of `sample` into equally many cells, or no_delimiter.
 [[nodiscard]] char evident_delimiter(std::string_view sample, const ReadOptions& options);
 
-/// The column's cell in the first row, if only later rows have cells that start with digits.
+/// The column's cell in the first row, if only later rows have cells that start with digits, or
+/// for host names, that have dots.
 [[nodiscard]] std::string header_like_cell(std::string_view sample, char delimiter,
                                            std::size_t column, const ReadOptions& options);
 

@@ -86,11 +86,19 @@ Fit::Fit(std::string_view sample, char mark, std::size_t column, const ReadOptio
     if (!is_split(row, delimiter, column)) continue;
     splits_first_row = splits_first_row || rows == 1;
     study_neighbours(row, *this);
-    quoting += std::ranges::any_of(std::span(row.cells).subspan(1), &Cell::quoted) ? 1U : 0U;
+    printed += std::ranges::any_of(std::span(row.cells).subspan(1), &Cell::quoted) ||
+                       row.text.find("  ") != row.text.npos
+                   ? 1U
+                   : 0U;
     const bool has_number = std::ranges::any_of(
         row.cells, [](const Cell& each) { return !each.text.empty() && is_digit(each.text[0]); });
-    if (++split == 1 && !has_number) first_cell = row.cell(column);
-    if (has_number) header_cell = first_cell;
+    // A name has few digits, as "sha256" does, and a digest many.
+    if (++split == 1 && !has_number && std::ranges::count_if(row.cell(column), is_digit) <= 3)
+      first_cell = row.cell(column);
+    const bool is_dotted = row.cell(column).find('.') != std::string_view::npos;
+    if (options.type == KeyType::text ? has_number
+                                      : is_dotted && first_cell.find('.') == first_cell.npos)
+      header_cell = first_cell;
     if (++widths[row.cells.size()] > regular) {
       width = row.cells.size();
       regular = widths[width];

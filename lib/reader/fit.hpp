@@ -26,8 +26,9 @@ struct Fit {
   std::size_t regular = 0;
   std::size_t width = 0;
   bool splits_first_row = false;
-  /// Rows with a quoted cell after the first, as a web server's log has.
-  std::size_t quoting = 0;
+  /// Rows with a quoted cell after the first or a run of blanks, which a log has and a name has
+  /// not.
+  std::size_t printed = 0;
   /// A space follows the delimiter each time, as in a sentence.
   bool is_prose = false;
   /// Digits surround it each time, as in a decimal fraction.

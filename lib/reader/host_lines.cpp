@@ -73,9 +73,11 @@ void HostLines::take() {
   std::string_view names = text;
   const std::string_view first = take_word(names);
   if (!names.empty() && spells_key(KeyType::ip, first)) return take_names(names);
-  const bool is_rule = text.front() == '|' || text.front() == '/' || text.starts_with("@@") ||
-                       text.find('^') != text.npos ||
-                       (is_adblock_ && !spells_key(KeyType::domain, text));
+  const bool is_rule =
+      text.front() == '|' || text.front() == '/' || text.starts_with("@@") ||
+      text.find('^') != text.npos ||
+      (is_adblock_ &&
+       !spells_key(KeyType::domain, has_adblock_header_ ? text : without_wildcard(text)));
   if (is_rule) return rejects_.pass_over(Oddity::adblock_rule);
   if (has_adblock_header_) reading_.remark(Oddity::adblock_name);
   cells_.take(text);

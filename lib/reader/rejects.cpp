@@ -11,20 +11,22 @@ namespace {
 
 constexpr std::size_t most_titles = 10;
 
-/// What databases and data frames export for a missing value.
+}  // namespace
+
 bool is_null(std::string_view text) {
   constexpr auto nulls = std::to_array<std::string_view>(
       {"NULL", "null", "\\N", "NA", "N/A", "#N/A", "NaN", "nan", "None"});
   return std::ranges::find(nulls, text) != nulls.end();
 }
 
-}  // namespace
-
 std::string Rejects::describe(std::string_view text, Cause cause) const {
   const ReadOptions& options = reading_.options;
   std::string message = describe_bad_key(options.type, text, cause);
   if (text.find('\0') != text.npos) return concat(message, "; ", zero_bytes_advice);
-  if (is_null(text) && !options.skip_bad) return message + "; `skip_bad` skips such lines";
+  const bool is_row =
+      !options.column.empty() && !options.queries && message.find('`') == message.npos;
+  if ((is_null(text) || is_row) && !options.skip_bad)
+    return message + "; `skip_bad` skips such lines";
   if (text.find_first_of(",\t| ") == text.npos) return message;
   if (options.column.empty()) message += "; if the file has columns, choose one with `column`";
   if (options.queries && options.type == KeyType::ip) {

@@ -10,6 +10,9 @@
 
 namespace bitprobe {
 
+/// What databases and data frames export for a missing value.
+[[nodiscard]] bool is_null(std::string_view text);
+
 /// What becomes of the line at hand when it gives no key: a title, a non-member, a skipped line or
 /// an error.
 class Rejects {

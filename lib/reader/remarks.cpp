@@ -46,6 +46,8 @@ Wording wording_of(Oddity oddity, bool queries) {
               "objects lack the field and count as non-members"};
     case repeated_header:
       return {"repeat of the header was skipped", "repeats of the header were skipped"};
+    case changed_header:
+      return {"new header was followed", "new headers were followed"};
     case commented_key:
       return {"row with a key was taken for a comment", "rows with keys were taken for comments",
               "to read such a row, put its first cell in quotes, or give `key_type=text`"};
@@ -65,9 +67,9 @@ Wording wording_of(Oddity oddity, bool queries) {
               "rows have other than the header's number of cells between blanks",
               "a cell with blanks must be in quotes, or else give `delimiter`"};
     case late_columns:
-      return {"row has a delimiter or a blank, but was read whole, as the first rows were",
-              "rows have a delimiter or a blank, but were read whole, as the first rows were",
-              "if these are columns, give `delimiter`"};
+      return {"row may have another delimiter than the first rows, and was read whole",
+              "rows may have another delimiter than the first rows, and were read whole",
+              "if they are columns, give `delimiter`"};
     case more_names:
       return {"hosts line has further names, which were not read",
               "hosts lines have further names, which were not read",

@@ -18,6 +18,7 @@ enum class Oddity : std::uint8_t {
   short_row,
   no_field,
   repeated_header,
+  changed_header,
   commented_key,
   commented_row,
   swallowed_rows,

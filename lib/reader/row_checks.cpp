@@ -19,14 +19,22 @@ bool has_tight_delimiter(std::string_view text, char delimiter) {
 
 }  // namespace
 
-bool RowChecks::admit(const Row& row) {
+bool RowChecks::is_header(const Row& row) const {
+  const std::vector<std::string>& names = columns_.names;
   // The one word of a one-column header may well be a text key too.
-  if (columns_.header_cells > (is_text_ ? 1U : 0U) && trim(row.text) == header_) {
-    reading_.remark(Oddity::repeated_header);
+  if (names.size() <= (is_text_ ? 1U : 0U) || columns_.key >= names.size()) return false;
+  if (std::ranges::find(row.cells, names[columns_.key], &Cell::text) == row.cells.end())
     return false;
-  }
+  const auto first = std::span(row.cells).first(std::min(row.cells.size(), sample_rows));
+  const auto known = std::ranges::count_if(first, [&](const Cell& cell) {
+    return cell.text != names[columns_.key] && std::ranges::find(names, cell.text) != names.end();
+  });
+  return names.size() == 1 ? row.filled() == 1 : known > 0 && 2 * (known + 1) > std::ssize(first);
+}
+
+bool RowChecks::admit(const Row& row) {
   if (row.stray_quote != Row::none ||
-      (columns_.header_cells > 0 && row.cells.size() > columns_.header_cells)) {
+      (!columns_.names.empty() && row.cells.size() > columns_.names.size())) {
     if (const std::string fault = fault_of(row); !fault.empty()) {
       if (!options_.queries || options_.strict || options_.skip_bad) {
         rejects_.bad_line(fault);
@@ -50,18 +58,20 @@ std::string RowChecks::fault_of(const Row& row) const {
     return "text follows a closing quote; a quote inside a quoted cell must be doubled, or else "
            "give `no_quotes`";
   }
-  if (columns_.header_cells == 0 || row.filled() <= columns_.header_cells) return "";
-  return concat("this row has ", row.filled(), " cells but the header has ", columns_.header_cells,
+  if (columns_.names.empty() || row.filled() <= columns_.names.size()) return "";
+  if (row.text.starts_with('#'))
+    return "this row has more cells than the header; `comments` drops rows that start with '#'";
+  return concat("this row has ", row.filled(), " cells but the header has ", columns_.names.size(),
                 "; a cell that holds the delimiter must be in quotes");
 }
 
 void RowChecks::check_text_row(const Row& row) {
   if (row.text.starts_with('#')) reading_.remark(Oddity::commented_row);
-  if (delimiter_ == ' ' && columns_.header_cells > 0 && row.cells.size() > columns_.key &&
-      row.cells.size() != columns_.header_cells && columns_.key > 0) {
+  if (delimiter_ == ' ' && !columns_.names.empty() && row.cells.size() > columns_.key &&
+      row.cells.size() != columns_.names.size() && columns_.key > 0) {
     reading_.remark(Oddity::shifted_cells);
   }
-  if (delimiter_ == no_delimiter && columns_.is_silent_guess && !row.cells.front().quoted &&
+  if (row.cells.size() == 1 && columns_.is_silent_guess && !row.cells.front().quoted &&
       row.cell(0).find_first_of("\t;|, ") != npos) {
     reading_.remark(Oddity::late_columns);
   }
@@ -107,7 +117,7 @@ void RowChecks::check_comment() {
   split_row(line, columns_.dialect, scratch_);
   // Between blanks, "# updated in 2024" is a sentence, and "#1 100" a row.
   const bool is_sentence = delimiter_ == ' ' && scratch_.cell(0).find_first_not_of("#;/") == npos &&
-                           scratch_.cells.size() != columns_.header_cells;
+                           scratch_.cells.size() != columns_.names.size();
   if (!is_sentence && spells_key(options_.type, scratch_.cell(columns_.key))) {
     reading_.remark(Oddity::commented_key);
   }

@@ -12,7 +12,10 @@ namespace bitprobe {
 class RowChecks {
  public:
   RowChecks(Reading& reading, Rejects& rejects, const Columns& columns)
-      : reading_(reading), rejects_(rejects), columns_(columns), header_(trim(columns.header)) {}
+      : reading_(reading), rejects_(rejects), columns_(columns) {}
+
+  /// Whether it has the name of the key's column, and another of the header's names.
+  [[nodiscard]] bool is_header(const Row& row) const;
 
   /// Whether the row's key is to be taken. If not, the row has been dealt with.
   [[nodiscard]] bool admit(const Row& row);
@@ -35,7 +38,6 @@ class RowChecks {
   const ReadOptions& options_ = reading_.options;
   const char delimiter_ = columns_.dialect.delimiter;
   const bool is_text_ = options_.type == KeyType::text;
-  std::string_view header_;
   Row scratch_;
 };
 

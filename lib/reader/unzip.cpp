@@ -17,10 +17,33 @@ bool is_incidental(std::string_view entry) {
   return entry.ends_with('/') || entry.starts_with("__MACOSX/") || entry.ends_with(".DS_Store");
 }
 
+/// Whether the file ends with the directory of an archive that starts at its first byte. libzip
+/// would take one of two archives that were joined, and pass over other bytes at the end.
+bool is_one_archive(int descriptor) {
+  constexpr std::size_t end_bytes = 22;
+  const off_t size = ::lseek(descriptor, 0, SEEK_END);
+  std::string tail(static_cast<std::size_t>(std::clamp<off_t>(size, 0, 1 << 17)), '\0');
+  const off_t start = size - std::ssize(tail);
+  if (::pread(descriptor, tail.data(), tail.size(), start) != std::ssize(tail)) return false;
+  const std::size_t at = tail.rfind("PK\x05\x06", tail.size() - std::min(tail.size(), end_bytes));
+  if (at == tail.npos || at + end_bytes > tail.size()) return false;
+  const std::size_t end = at + end_bytes + load<std::uint16_t>(&tail[at + 20]);
+  if (tail.find_first_not_of('\0', end) != tail.npos) return false;
+  const auto place = static_cast<std::uint64_t>(start) + at;
+  // Zip64 has a record of 56 bytes there, and then one of 20 that says where the first is.
+  if (at >= 20 && tail.compare(at - 20, 4, "PK\x06\x07") == 0) {
+    return load<std::uint64_t>(&tail[at - 12]) + 76 == place;
+  }
+  return std::uint64_t{load<std::uint32_t>(&tail[at + 12])} + load<std::uint32_t>(&tail[at + 16]) ==
+         place;
+}
+
 class ZipSource final : public Source {
  public:
   ZipSource(int descriptor, std::string name) : name_(std::move(name)) {
+    const bool is_one = is_one_archive(descriptor);
     open_archive(descriptor);
+    if (!is_one) refuse("other bytes follow it");
     const zip_uint64_t index = only_file();
     zip_stat_t status;
     if (zip_stat_index(archive_.get(), index, 0, &status) == 0) {

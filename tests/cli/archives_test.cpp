@@ -37,10 +37,13 @@ TEST_P(Archives, GiveTheTableOfThePlainFileFromAPathOrAPipe) {
      bitprobe build packed --keys int -o got; cmp want got
      cat packed | bitprobe build --keys int -o got; cmp want got
      bitprobe query want packed | cmp - plain)");
-  if (is_zip()) return;
+  EXPECT_TRUE(refuses("(cat packed; seq 100) | bitprobe build -o t", "standard input: "));
+  if (is_zip()) {
+    EXPECT_TRUE(refuses("cat packed packed | bitprobe build -o t", "standard input: "));
+    return;
+  }
   ok("seq 5 | " + GetParam() + " >joined; : | " + GetParam() + " >>joined; cat packed >>joined");
   EXPECT_EQ(ok("bitprobe query want joined -c"), "200005\n");
-  EXPECT_TRUE(refuses("(cat packed; seq 100) | bitprobe build -o t", "standard input: "));
 }
 
 TEST_P(Archives, NoCutAndNoChangedBitGivesOtherKeys) {

@@ -86,6 +86,12 @@ TEST_F(KeyTypes, DumpKeepsASpellingThatAllKeysShare) {
             "123e4567e89b12d3a456426614174000\n123e4567e89b12d3a456426614174001\n");
 }
 
+TEST_F(KeyTypes, DumpSaysWhenAKeyIsNotOneLine) {
+  write("keys", R"({"k":"a\nb"})");
+  const test::Outcome outcome = run("bitprobe build keys --column k -o t; bitprobe dump t");
+  EXPECT_NE(outcome.err.find("1 key holds a line break"), std::string::npos);
+}
+
 TEST_F(KeyTypes, AnywhereSelectsTheLinesThatGrepcidrDoes) {
   Random random(1);
   const auto address = [&] {

@@ -200,6 +200,25 @@ TEST(Dialects, ColumnsThatStartAfterTheSampleAreNoticed) {
   EXPECT_TRUE(read(content + "ann,1\n", as(text, "1")).said("line 201"));
 }
 
+TEST(Dialects, ALaterHeaderIsFollowed) {
+  const Result log =
+      read("#Fields: date c-ip\nd 10.0.0.1\n#Fields: date s-ip c-ip\nd 10.9.9.9 10.0.0.2\n",
+           as(ip, "c-ip"));
+  EXPECT_EQ(log.keys, (Lines{"10.0.0.1", "10.0.0.2"}));
+  EXPECT_TRUE(log.said("1 new header was followed (line 3"));
+  EXPECT_EQ(
+      read("name,city\nann,Paris\ncity,age,name\nRome,7,bob\nOslo,8,name\n", as(text, "name")).keys,
+      (Lines{"ann", "bob", "name"}));
+}
+
+TEST(Dialects, ListsOfDigestsAndFileNamesAreNotCsv) {
+  const std::string sums =
+      "b80613ace788b72ab2b95926517ca448  a,b.txt\n441d8cd98f00b204e9800998ecf8427e  c,d.txt\n";
+  EXPECT_TRUE(read(sums, as(text, "1")).said("`delimiter=space`"));
+  EXPECT_EQ(read(sums, as(hex, "1")).notices, "");
+  EXPECT_EQ(read("; DROP\n10.0.0.0/8 ; SBL1\n", as(ip, "1")).notices, "");
+}
+
 TEST(Dialects, TheLogsOfZeekAndIisNameTheirColumnsInAComment) {
   EXPECT_EQ(
       read("#path\tconn\n#fields\tts\tsrc\tdst\n1.5\t10.0.0.1\t10.0.0.2\n", as(ip, "src")).keys,

@@ -77,7 +77,13 @@ TEST(HostNames, AWildcardGivesItsNameWithANotice) {
   const Result result = read("*.a.example\n.b.example\n", as(domain));
   EXPECT_EQ(result.keys, (Lines{"a.example", "b.example"}));
   EXPECT_TRUE(result.said("2 wildcards") && result.said("`subdomains`"));
+  EXPECT_EQ(read("*.ck\n!www.ck\n*.er\n", as(domain)).keys, (Lines{"ck", "er"}));
+}
+
+TEST(HostNames, AHeaderOrAMissingValueIsNotTakenForOneInSilence) {
   EXPECT_TRUE(read("domain\na.example\n", as(domain)).said("looks like a header"));
+  EXPECT_TRUE(read("rank,site\n1,a.example\n", as(domain, "2")).said("'site' looks like a header"));
+  EXPECT_TRUE(refused("host\nNULL\n", as(domain, "host"), "`skip_bad`"));
 }
 
 TEST(Ranges, ComeFromALastAddressOrACount) {

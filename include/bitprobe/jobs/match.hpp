@@ -20,7 +20,7 @@ struct MatchOptions {
 class LineMatcher {
  public:
   /// Throws Error if `subdomains` is asked of a table of numbers.
-  explicit LineMatcher(Set table, MatchOptions options = {});
+  explicit LineMatcher(const Set& table, MatchOptions options = {});
 
   /// For each record, 1 if any key of its line matches, or else 0. The coins of any probes follow
   /// from `seed`. The answers are valid until the next call.
