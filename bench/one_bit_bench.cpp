@@ -9,7 +9,7 @@
 #include "bits/mixer.hpp"
 #include "bits/packed.hpp"
 #include "harness.hpp"
-#include "layouts/certified/scan.hpp"
+#include "probing/run_scan.hpp"
 
 namespace bitprobe::bench {
 namespace {
@@ -19,16 +19,29 @@ using Words = std::vector<std::uint64_t>;
 constexpr std::size_t query_count = 4'000'000;
 constexpr std::size_t chain_length = 400'000;
 
-Set one_probe(const Words& keys) {
+struct Shape {
+  const char* name;
+  std::size_t keys;
+  unsigned bits;
+  Kind kind = Kind::one_probe;
+  bool one_sided = false;
+  unsigned probe_bits = 1;
+};
+
+Set build(const Shape& shape) {
   BuildOptions options;
-  options.kind = Kind::one_probe;
-  return Set::build(keys, options);
+  options.kind = shape.kind;
+  options.universe_bits = shape.bits;
+  options.one_sided = shape.one_sided;
+  options.probe_bits = shape.probe_bits;
+  return Set::build(random_words(shape.keys, shape.bits, 1), options);
 }
 
 /// A chain waits for each answer before it asks again. A loop lets the processor overlap them.
-void add_probes(const std::string& name, std::size_t key_count, unsigned bits) {
-  const Lazy<Set> table([=] { return one_probe(random_words(key_count, bits, 1)); });
-  const Lazy<Words> keys([=] { return random_words(query_count, bits, 2); });
+void add_probes(const Shape& shape) {
+  const std::string name = shape.name;
+  const Lazy<Set> table([=] { return build(shape); });
+  const Lazy<Words> keys([=] { return random_words(query_count, shape.bits, 2); });
   const Lazy<Words> places([=] {
     Words offsets = random_words(query_count + 64, 64, 3);
     for (std::uint64_t& offset : offsets) offset = scale(offset, table->bytes().size() - 1);
@@ -78,7 +91,7 @@ void add_probes(const std::string& name, std::size_t key_count, unsigned bits) {
 /// The C library's comparison, which loads with the widest vectors that the processor has.
 void load_runs(const RunGraph& graph, const std::vector<std::byte>& zeros, std::uint64_t runs) {
   const std::size_t half = zeros.size() / 2;
-  for (std::uint64_t left = runs * graph.degree * RunGraph::run_keys / 8; left >= 2 * half;
+  for (std::uint64_t left = runs * graph.rows * RunGraph::run_keys / 8; left >= 2 * half;
        left -= 2 * half) {
     benchmark::DoNotOptimize(std::memcmp(zeros.data(), zeros.data() + half, half));
     benchmark::ClobberMemory();
@@ -88,24 +101,25 @@ void load_runs(const RunGraph& graph, const std::vector<std::byte>& zeros, std::
 /// One bucket of a table of 10^6 keys, with a sixteenth of its cells set. Times are per key
 /// scanned.
 void add_scans() {
-  const RunGraph graph(32, 16, {.width = 117'120, .buckets = 122, .multiplier = 1, .salt = 1});
-  static std::vector<std::byte> cells(graph.bucket_cells() / 8);
+  constexpr std::uint64_t width = 48'000;
+  const RunGraph graph(32, 18, 244);
+  static std::vector<std::byte> cells(graph.rows * width / 8);
   static const std::vector<std::byte> zeros(cells.size());
-  for (std::uint64_t i = 0; i < graph.bucket_cells() / 16; ++i) {
-    set_bit(cells.data(), scale(split_mix(1, i), graph.bucket_cells()));
+  for (std::uint64_t i = 0; i < graph.rows * width / 16; ++i) {
+    set_bit(cells.data(), scale(split_mix(1, i), graph.rows * width));
   }
   const std::uint64_t runs = graph.first_run(1);
   const std::size_t keys = runs * RunGraph::run_keys;
   add("scan/vectors", keys,
-      [=] { benchmark::DoNotOptimize(scan_bucket(graph, 0, cells, 5, keys)); });
+      [=] { benchmark::DoNotOptimize(scan_bucket(graph, 0, cells, 6, keys)); });
   add("scan/loads alone", keys, [=] { load_runs(graph, zeros, runs); });
   add("scan/key by key", keys / 32, [=] {
     Words listed;
     for (std::uint64_t key = 0; key < keys / 32; ++key) {
       unsigned hits = 0;
-      for (std::uint64_t row = 0; row < graph.degree; ++row)
-        hits += get_bit(cells.data(), graph.cell(key, row)) ? 1U : 0U;
-      if (hits >= 5) listed.push_back(key);
+      for (std::uint64_t row = 0; row < graph.rows; ++row)
+        hits += get_bit(cells.data(), row * width + graph.column(key, row, width)) ? 1U : 0U;
+      if (hits >= 6) listed.push_back(key);
     }
     benchmark::DoNotOptimize(listed);
   });
@@ -116,8 +130,11 @@ void add_scans() {
 
 int main(int argc, char** argv) {
   using namespace bitprobe::bench;
-  add_probes("union bound", 1'000'000, 64);
-  add_probes("certified", 1'000'000, 32);
+  add_probes({.name = "union-bound", .keys = 1'000'000, .bits = 64, .one_sided = true});
+  add_probes({.name = "zero-rows", .keys = 1'000'000, .bits = 64});
+  add_probes({.name = "owned-bytes", .keys = 1'000'000, .bits = 64, .probe_bits = 8});
+  add_probes({.name = "scanned", .keys = 1'000'000, .bits = 32});
+  add_probes({.name = "decoded", .keys = 100'000, .bits = 40, .kind = bitprobe::Kind::condenser});
   add_scans();
   // As dense as 10^6 keys of 32 bits, in a quarter of the time.
   const Lazy<Words> keys([] { return random_words(250'000, 30, 1); });
@@ -126,7 +143,7 @@ int main(int argc, char** argv) {
     options.kind = bitprobe::Kind::one_probe;
     options.universe_bits = 30;
     options.threads = threads;
-    add(threads == 1 ? "certified build/one thread" : "certified build/two threads", 250'000,
+    add(threads == 1 ? "scanned build/one thread" : "scanned build/two threads", 250'000,
         [=] { benchmark::DoNotOptimize(bitprobe::Set::build(*keys, options)); });
   }
   return run(argc, argv);

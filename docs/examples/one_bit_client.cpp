@@ -1,4 +1,4 @@
-// A client that holds only a table's header, and reads one bit of the file for each question.
+// A client that holds only a table's header, and makes one probe of the file for each question.
 // Usage: example-one_bit_client TABLE KEY...
 
 #include <bitprobe/base/random.hpp>
@@ -31,9 +31,8 @@ int main(int argc, char** argv) try {
 
   bitprobe::Random coins(bitprobe::system_seed());
   for (int i = 2; i < argc; ++i) {
-    const auto offset =
-        locator.bit_offset(locator.parse_key(argv[i]), coins.below(locator.degree()));
-    const bool member = offset && (fetch(file, *offset / 8, 1)[0] >> *offset % 8 & 1) != 0;
+    const auto place = locator.place(locator.parse_key(argv[i]), coins.below(locator.degree()));
+    const bool member = place && place->says_yes(fetch(file, place->offset, 1)[0]);
     std::cout << argv[i] << (member ? " yes\n" : " no\n");
   }
   close(file);

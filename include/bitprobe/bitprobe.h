@@ -52,9 +52,10 @@ typedef struct bitprobe_options {
   uint32_t has_seed;
   uint32_t one_sided;
   uint64_t fold;
+  uint64_t probe_bits; /* 1 or 8 */
 } bitprobe_options;
 
-#define BITPROBE_OPTIONS_INIT {sizeof(bitprobe_options), 0, 0, 0, 0, 0, 0, 0, 0, 0}
+#define BITPROBE_OPTIONS_INIT {sizeof(bitprobe_options), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
 
 /* These put a new set in *set, or NULL if they fail. `key_type` is as --keys. */
 bitprobe_status bitprobe_build_u64(const uint64_t* keys, size_t count,
@@ -86,7 +87,7 @@ bitprobe_status bitprobe_contains_many_u64(const bitprobe_set* set, const uint64
 bitprobe_status bitprobe_contains_many(const bitprobe_set* set, const bitprobe_key* keys,
                                        size_t count, uint8_t* answers);
 
-/* These read one bit of a one-bit table for each key. `coins` and `seed` should be fresh. */
+/* These make one probe of a one-bit table for each key. `coins` and `seed` should be fresh. */
 bitprobe_status bitprobe_query_u64(const bitprobe_set* set, uint64_t key, uint64_t coins,
                                    uint8_t* answer);
 bitprobe_status bitprobe_query(const bitprobe_set* set, const char* key, size_t size,

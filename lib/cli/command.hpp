@@ -79,7 +79,8 @@ void require_key_files(const Arguments& arguments, const std::string& option);
 /// From --keys, --fold, --strict, --anywhere and the options of `reads_sets`. Notices are printed.
 [[nodiscard]] ReadOptions read_options(const Arguments& arguments);
 
-/// From --kind, --error, --one-sided, --universe-bits, --seed, --threads, --memory, --max-size and
+/// From --kind, --error, --one-sided, --probe-bits, --universe-bits, --seed, --threads, --memory,
+/// --max-size and
 /// --fold. Progress is drawn on a terminal.
 [[nodiscard]] BuildOptions build_options(const Arguments& arguments);
 

@@ -37,6 +37,7 @@ Json to_json(const Description& table, const Json& sizes) {
   json["guarantee"] = guarantee_name(table.guarantee);
   json["error"] = if_applies(errs, table.error);
   json["one_sided"] = if_applies(errs, table.one_sided);
+  json["probe_bits"] = if_applies(table.degree != 0, table.probe_bits);
   json["degree"] = if_applies(table.degree != 0, table.degree);
   json["failure_log2"] = if_applies(table.failure_log2.has_value(), table.failure_log2.value_or(0));
   json["probes_for_error"] = probes_of(table);

@@ -4,6 +4,7 @@
 #include <bitprobe/sets/set.hpp>
 
 #include <algorithm>
+#include <bit>
 
 #include "base/fail.hpp"
 #include "cli/command.hpp"
@@ -113,6 +114,12 @@ int run_query(const Arguments& arguments) {
   return total != 0 ? success : nothing_selected;
 }
 
+/// The offset of its bit, or of its byte's first bit and then the value that means yes.
+std::string spell(const Place& place) {
+  if (place.mask == 0xff) return concat(8 * place.offset, '=', unsigned{place.value});
+  return std::to_string(8 * place.offset + static_cast<unsigned>(std::countr_zero(place.mask)));
+}
+
 int run_probe(const Arguments& arguments) {
   const Locator locator = Locator::open(*arguments.text("TABLE"));
   ReadOptions reading = read_options(arguments);
@@ -126,19 +133,17 @@ int run_probe(const Arguments& arguments) {
     for (const KeyRecord& record : records) {
       if (record.form == KeyRecord::Form::invalid) continue;
       const Key key = key_of(reading.type, record);
-      std::vector<std::uint64_t> offsets;
+      std::vector<Place> places;
       if (all) {
-        offsets = locator.bit_offsets(key);
-      } else if (const auto offset = locator.bit_offset(key, coins.below(locator.degree()))) {
-        offsets.push_back(*offset);
+        places = locator.places(key);
+      } else if (const auto place = locator.place(key, coins.below(locator.degree()))) {
+        places.push_back(*place);
       }
       const bool is_line = reading.column.empty() && reading.type != KeyType::domain;
       print(is_line ? std::string(record.line) : key.to_string());
-      for (std::size_t i = 0; i < offsets.size(); ++i) {
-        print(i == 0 ? "\t" : " ");
-        print(std::to_string(offsets[i]));
-      }
-      print_line(offsets.empty() ? "\t-" : "");
+      for (std::size_t i = 0; i < places.size(); ++i)
+        print((i == 0 ? '\t' : ' ') + spell(places[i]));
+      print_line(places.empty() ? "\t-" : "");
     }
     return true;
   });
@@ -182,7 +187,8 @@ Command probe_command() {
               {"--seed", reads_keys}),
       "  bitprobe probe users.bp -k 1001\n"
       "  bitprobe probe users.bp -k 1001 --all\n\n"
-      "Offset i is bit i % 8 of byte i / 8 of the file. Only the table's header is read.",
+      "Offset i is bit i % 8 of byte i / 8 of the file. For byte probes, i=V says that the byte\n"
+      "which starts there means yes if it is V. Only the table's header is read.",
       run_probe};
 }
 

@@ -22,6 +22,8 @@ std::vector<Option> all_shared() {
       {"--keys", "TYPE", "What a key is: text (default), int, signed, hex, ip or domain"},
       {"--error", "E", "Such as 0.25, 1/4, 1e-6 or 2^-20 (default: 1/4, or 1/256 for a filter)"},
       {"--one-sided", "", "A one-bit table never errs on a member"},
+      {"--probe-bits", "1|8",
+       "The most that a probe of one-probe reads; 8 is smaller (default: 1)"},
       {"--universe-bits", "B", "Keys are below 2^B (default: 32, 64 or 128, as the keys need)"},
       {"--seed", "S", "Fixes every random choice"},
       {"--threads", "T", "Default: one per core"},
@@ -120,6 +122,7 @@ BuildOptions build_options(const Arguments& arguments) {
   options.one_sided = arguments.has("--one-sided");
   options.universe_bits =
       static_cast<unsigned>(arguments.number("--universe-bits", 1, 1U << 22).value_or(0));
+  options.probe_bits = static_cast<unsigned>(arguments.number("--probe-bits", 0, ~0U).value_or(1));
   options.seed = arguments.number("--seed");
   options.threads = static_cast<unsigned>(arguments.number("--threads", 0, 1U << 16).value_or(0));
   options.memory = arguments.size("--memory").value_or(0);

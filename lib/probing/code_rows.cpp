@@ -96,6 +96,10 @@ CodeRows::CodeRows(const Universe& universe, const CodeShape& shape) : shape_(sh
                                   static_cast<double>(shape.degree)) <= most_bytes,
                 "the degree does not suit the prime");
   bucket_bytes_ = bytes_for_bits(shape.degree * shape.prime);
+  coefficients_ = coefficient_count(rest_bits_, shape.prime);
+  if (universe.bits <= 64 && rest_bits_ + width_of(coefficients_) + width_of(shape.prime) <= 64) {
+    reciprocal_ = ~std::uint64_t{0} / shape.prime + 1;
+  }
   code_ = std::make_shared<const Code>(rest_bits_, PrimeField(shape.prime), shape.degree);
 }
 

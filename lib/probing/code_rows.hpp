@@ -76,6 +76,21 @@ class CodeRows {
     return 8 * bucket(number) * bucket_bytes_ + row * shape_.prime + code_->cell(rest(number), row);
   }
 
+  /// Whether word_cell() may be used.
+  [[nodiscard]] bool has_word_cells() const noexcept { return reciprocal_ != 0; }
+
+  /// cell() with no division. Modulo q, a number's digit i equals its quotient by q^i.
+  [[nodiscard]] std::uint64_t word_cell(std::uint64_t number, std::uint64_t row) const noexcept {
+    std::uint64_t quotient = number & low_word(rest_mask_);
+    std::uint64_t sum = quotient;
+    for (std::uint64_t power = row, left = coefficients_; --left != 0; power *= row) {
+      quotient = scale(reciprocal_, quotient);
+      sum += quotient * power;
+    }
+    return 8 * (number >> rest_bits_) * bucket_bytes_ + sum +
+           (row - scale(reciprocal_, sum)) * shape_.prime;
+  }
+
   /// Numbers without their bucket bits, bucket by bucket.
   struct Buckets {
     std::vector<std::size_t> starts;
@@ -109,6 +124,9 @@ class CodeRows {
   unsigned rest_bits_ = 0;
   Uint128 rest_mask_ = 0;
   std::uint64_t bucket_bytes_ = 0;
+  std::uint64_t coefficients_ = 0;
+  /// 2^64 / q rounded up, which divides exactly below 2^64 / q. It is 0 if a sum can pass that.
+  std::uint64_t reciprocal_ = 0;
   std::shared_ptr<const Code> code_;
 };
 

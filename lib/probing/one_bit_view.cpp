@@ -26,23 +26,39 @@ void draw_distinct(std::uint64_t degree, std::uint64_t count, std::uint64_t seed
   }
 }
 
+void compare_bytes(const std::byte* bytes, std::span<const std::uint64_t> cells,
+                   std::uint8_t* answers) {
+  for (const std::uint64_t cell : cells)
+    *answers++ = bytes[cell >> 8] == static_cast<std::byte>(cell) ? 1 : 0;
+}
+
 }  // namespace
 
-OneBitView::OneBitView(const StoredTable& table)
+OneBitView::OneBitView(const StoredTable& table, std::uint64_t zero_rows)
     : bits_(table.section(0)),
       degree_(table.header.promise.degree),
       largest_word_(low_mask(table.header.universe.bits)),
+      zero_rows_(zero_rows),
+      cell_shift_(table.header.promise.probe_bits == 8 ? 8 : 3),
       stray_ones_(tolerance(table.header.promise.error, degree_)),
       stray_zeros_(table.header.promise.one_sided ? 0 : stray_ones_),
       one_sided_(table.header.promise.one_sided) {
   expect_intact(stray_ones_ + stray_zeros_ < degree_, "the error leaves no key certain");
+  expect_intact(zero_rows_ <= stray_zeros_, "the zero rows are more than the error allows");
+  stray_zeros_ -= zero_rows_;
+}
+
+void OneBitView::check_structure() const {
+  for (std::uint64_t row = degree_ - zero_rows_; row < degree_; ++row) {
+    expect_intact(!says_yes(cell(0, row)), "the bit of a zero row is set");
+  }
 }
 
 std::uint64_t OneBitView::hits(const TableKey& key) const {
   const Uint128 number = number_of(key);
   std::uint64_t ones = 0;
   for (std::uint64_t row = 0; row < degree_; ++row) {
-    ones += get_bit(bits_.data(), cell(number, row)) ? 1U : 0U;
+    ones += says_yes(cell(number, row)) ? 1U : 0U;
   }
   return ones;
 }
@@ -51,7 +67,7 @@ bool OneBitView::contains(const TableKey& key) const {
   const Uint128 number = number_of(key);
   std::uint64_t ones = 0;
   for (std::uint64_t row = 0; ones <= stray_ones_ && row - ones <= stray_zeros_; ++row) {
-    ones += get_bit(bits_.data(), cell(number, row)) ? 1U : 0U;
+    ones += says_yes(cell(number, row)) ? 1U : 0U;
   }
   return ones > stray_ones_;
 }
@@ -73,12 +89,12 @@ void OneBitView::contains_many(const KeyBatch& keys, std::uint8_t* answers) cons
     for (std::uint64_t row = 0; count > 0; ++row) {
       for (std::size_t i = 0; i < count; ++i) {
         cells[i] = cell(numbers[doubtful[i]], row);
-        __builtin_prefetch(bits_.data() + cells[i] / 8);
+        __builtin_prefetch(byte_of(cells[i]));
       }
       const std::size_t asked = std::exchange(count, 0);
       for (std::size_t i = 0; i < asked; ++i) {
         const std::size_t key = doubtful[i];
-        const std::uint64_t seen = ones[key] += get_bit(bits_.data(), cells[i]) ? 1U : 0U;
+        const std::uint64_t seen = ones[key] += says_yes(cells[i]) ? 1U : 0U;
         answers[first + key] = seen > stray_ones_ ? 1 : 0;
         doubtful[count] = key;
         count += (seen <= stray_ones_ ? 1U : 0U) & (row + 1 - seen <= stray_zeros_ ? 1U : 0U);
@@ -103,7 +119,7 @@ void OneBitView::probe_many(const KeyBatch& keys, std::uint64_t seed, std::uint8
       } else {
         for (std::size_t i = 0; i < count; ++i) {
           fresh[i] = cell(number_of(keys[first + i]), rows[i]);
-          __builtin_prefetch(bits + fresh[i] / 8);
+          __builtin_prefetch(byte_of(fresh[i]));
         }
       }
     }
@@ -111,21 +127,21 @@ void OneBitView::probe_many(const KeyBatch& keys, std::uint64_t seed, std::uint8
     const std::size_t done = first - block;
     const std::span<const std::uint64_t> ready(cells[done / block % 2].data(),
                                                std::min(block, keys.size() - done));
-    gather_bits(bits, ready, answers + done);
+    (reads_bytes() ? compare_bytes : gather_bits)(bits, ready, answers + done);
   }
 }
 
 void OneBitView::vote_many(const KeyBatch& keys, std::uint64_t probes, std::uint64_t seed,
                            std::uint8_t* answers) const {
   if (probes == 1) return probe_many(keys, seed, answers);
-  if (probes > stray_ones_ + stray_zeros_) return contains_many(keys, answers);
+  if (probes > stray_ones_ + stray_zeros_ + zero_rows_) return contains_many(keys, answers);
   std::vector<std::uint64_t> rows;
   for (std::size_t i = 0; i < keys.size(); ++i) {
     const Uint128 number = number_of(keys[i]);
     draw_distinct(degree_, probes, split_mix(seed, i), rows);
     std::uint64_t ones = 0;
     for (const std::uint64_t row : rows) {
-      ones += get_bit(bits_.data(), cell(number, row)) ? 1U : 0U;
+      ones += says_yes(cell(number, row)) ? 1U : 0U;
     }
     answers[i] = (one_sided_ ? ones == probes : 2 * ones >= probes) ? 1 : 0;
   }

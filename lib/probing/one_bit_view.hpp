@@ -16,13 +16,14 @@ namespace bitprobe {
 /// checks that section 0 holds every cell.
 class OneBitView : public View, public Probing {
  public:
-  explicit OneBitView(const StoredTable& table);
+  /// The last `zero_rows` of the rows say no for every key.
+  explicit OneBitView(const StoredTable& table, std::uint64_t zero_rows = 0);
 
   /// Overridden by a view that takes keys of the form `bytes`.
   [[nodiscard]] Uint128 number_of(const TableKey& key) const override { return key.number; }
 
   [[nodiscard]] bool probe(const TableKey& key, std::uint64_t coins) const final {
-    return get_bit(bits_.data(), cell(number_of(key), row_of(coins)));
+    return says_yes(cell(number_of(key), row_of(coins)));
   }
 
   void vote_many(const KeyBatch& keys, std::uint64_t probes, std::uint64_t seed,
@@ -31,11 +32,23 @@ class OneBitView : public View, public Probing {
 
   [[nodiscard]] bool contains(const TableKey& key) const final;
   void contains_many(const KeyBatch& keys, std::uint8_t* answers) const final;
-  [[nodiscard]] double bits_read() const final { return 1; }
+  [[nodiscard]] double bits_read() const final { return reads_bytes() ? 8 : 1; }
+  void check_structure() const final;
 
  protected:
   [[nodiscard]] ByteView bits() const noexcept { return bits_; }
   [[nodiscard]] std::uint64_t largest_word() const noexcept { return largest_word_; }
+
+  [[nodiscard]] bool reads_bytes() const noexcept { return cell_shift_ == 8; }
+
+  [[nodiscard]] const std::byte* byte_of(std::uint64_t cell) const noexcept {
+    return bits_.data() + (cell >> cell_shift_);
+  }
+
+  [[nodiscard]] bool says_yes(std::uint64_t cell) const noexcept {
+    return reads_bytes() ? *byte_of(cell) == static_cast<std::byte>(cell)
+                         : get_bit(bits_.data(), cell);
+  }
 
   /// Uniform coins give a row that is uniform to within 2^-64. The multiplication spreads coins
   /// that are only small numbers.
@@ -54,7 +67,9 @@ class OneBitView : public View, public Probing {
   ByteView bits_;
   std::uint64_t degree_;
   std::uint64_t largest_word_;
-  /// The most set cells of a non-member, and the most clear cells of a member.
+  std::uint64_t zero_rows_;
+  unsigned cell_shift_;
+  /// The most set cells of a non-member, and the most clear cells of a member outside zero rows.
   std::uint64_t stray_ones_;
   std::uint64_t stray_zeros_;
   bool one_sided_;
@@ -73,20 +88,20 @@ class CellView : public OneBitView {
     return [](const void* facet, std::uint64_t key, std::uint64_t coins) {
       const auto& view = *static_cast<const CellView*>(static_cast<const Probing*>(facet));
       return key <= view.largest_word() &&
-             get_bit(view.bits().data(), view.self().word_cell(key, view.row_of(coins)));
+             view.says_yes(view.self().word_cell(key, view.row_of(coins)));
     };
   }
 
  private:
-  explicit CellView(const StoredTable& table) : OneBitView(table) {}
+  explicit CellView(const StoredTable& table, std::uint64_t zero_rows = 0)
+      : OneBitView(table, zero_rows) {}
   friend Derived;
 
   void fetch_cells(std::span<const std::uint64_t> words, const std::uint64_t* rows,
                    std::uint64_t* __restrict cells) const override {
-    const std::byte* section = bits().data();
     for (std::size_t i = 0; i < words.size(); ++i) {
       cells[i] = self().word_cell(words[i], rows[i]);
-      __builtin_prefetch(section + cells[i] / 8);
+      __builtin_prefetch(byte_of(cells[i]));
     }
   }
 

@@ -9,17 +9,18 @@
 
 namespace bitprobe {
 
-Repair::Repair(Lists cells_of_keys, std::size_t members, std::size_t cells, std::uint64_t tolerance)
+Repair::Repair(Lists cells_of_keys, std::size_t members, std::size_t cells, Tolerances tolerances)
     : cells_of_(std::move(cells_of_keys)),
       members_(members),
-      tolerance_(static_cast<std::int32_t>(tolerance)),
+      most_clear_(static_cast<std::int32_t>(tolerances.clear)),
+      most_set_(static_cast<std::int32_t>(tolerances.set)),
       set_(cells, 1) {}
 
 std::int32_t Repair::slack(Index key) const noexcept {
   std::int32_t ones = 0;
   for (const Index cell : cells_of_[key]) ones += set_[cell];
-  return tolerance_ -
-         (key < members_ ? static_cast<std::int32_t>(cells_of_[key].size()) - ones : ones);
+  return key < members_ ? most_clear_ - (static_cast<std::int32_t>(cells_of_[key].size()) - ones)
+                        : most_set_ - ones;
 }
 
 bool Repair::alternate(std::vector<StoreReport::Round>& rounds) {

@@ -25,8 +25,17 @@ class Repair {
     }
   };
 
-  /// All cells start set. A member may have `tolerance` cells clear, and an intruder as many set.
-  Repair(Lists cells_of_keys, std::size_t members, std::size_t cells, std::uint64_t tolerance);
+  /// The most cells that a member may have clear, and an intruder set.
+  struct Tolerances {
+    std::uint64_t clear;
+    std::uint64_t set;
+  };
+
+  /// All cells start set.
+  Repair(Lists cells_of_keys, std::size_t members, std::size_t cells, Tolerances tolerances);
+
+  /// Sets the cells to a state that is near a right one, for search() to finish.
+  void propagate(unsigned sweeps);
 
   /// Each returns whether every key is now right.
   bool alternate(std::vector<StoreReport::Round>& rounds);
@@ -35,6 +44,7 @@ class Repair {
   [[nodiscard]] bool is_set(std::size_t cell) const noexcept { return set_[cell] != 0; }
 
  private:
+  class Beliefs;
   class Search;
 
   /// How many more of the key's cells could be wrong. Negative for a key that is itself wrong.
@@ -42,7 +52,8 @@ class Repair {
 
   Lists cells_of_;
   std::size_t members_;
-  std::int32_t tolerance_;
+  std::int32_t most_clear_;
+  std::int32_t most_set_;
   std::vector<std::uint8_t> set_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <bitprobe/probing/table_graph.hpp>
 
+#include <algorithm>
 #include <cstdint>
 #include <limits>
 #include <utility>
@@ -53,7 +54,10 @@ class SaltedRows {
   static constexpr double field_bytes = 20;
 
   SaltedRows(const Universe& universe, CodeRows rows, std::uint64_t salt)
-      : rows_(std::move(rows)), mixer_(universe.bits, salt), salt_(salt) {}
+      : rows_(std::move(rows)),
+        mixer_(universe.bits, salt),
+        word_mixer_(std::min(universe.bits, 64U), salt),
+        salt_(salt) {}
 
   /// Throws Error (damaged) unless the fields and the section's size agree.
   [[nodiscard]] static SaltedRows read(const StoredTable& table);
@@ -68,11 +72,16 @@ class SaltedRows {
     return rows_.cell(mixer_(number), row);
   }
 
+  [[nodiscard]] std::uint64_t word_cell(std::uint64_t word, std::uint64_t row) const {
+    return rows_.has_word_cells() ? rows_.word_cell(word_mixer_(word), row) : cell(word, row);
+  }
+
   [[nodiscard]] CodeRows::Buckets split(const KeySet& keys) const;
 
  private:
   CodeRows rows_;
   Mixer<Uint128> mixer_;
+  Mixer<std::uint64_t> word_mixer_;
   std::uint64_t salt_;
 };
 
@@ -84,6 +93,10 @@ class SaltedView : public CellView<SaltedView>, public Certifying {
 
   [[nodiscard]] std::uint64_t cell(Uint128 number, std::uint64_t row) const final {
     return salted_.cell(number, row);
+  }
+
+  [[nodiscard]] std::uint64_t word_cell(std::uint64_t word, std::uint64_t row) const {
+    return salted_.word_cell(word, row);
   }
 
   [[nodiscard]] Details details() const final { return salted_.rows().details(); }

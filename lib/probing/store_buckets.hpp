@@ -4,28 +4,27 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
+#include <span>
 #include <string_view>
 #include <vector>
 
-#include "format/container.hpp"
 #include "keyset/resources.hpp"
 
 namespace bitprobe {
 
-/// A table of equal buckets, end to end in section 0, each a StoredSet on the same graph.
-struct BucketedTable {
-  std::shared_ptr<const Condenser> graph;
-  StoreOptions options;
-  /// How many members each bucket has.
-  std::vector<std::size_t> loads;
-  std::function<std::vector<Uint128>(std::size_t bucket)> members_of;
-  std::function<Decoder(std::size_t bucket)> decoder_of;
-  /// For progress reports.
-  std::string_view stage;
-};
+/// Tries to store a bucket, and returns whether it did. `attempt` counts from 0.
+using StoreBucket = std::function<bool(std::size_t bucket, unsigned attempt)>;
 
-/// Decodes, repairs and writes the buckets in parallel. Returns false once one cannot be stored.
-[[nodiscard]] bool store_buckets(const BucketedTable& table, const Resources& resources,
-                                 const ContainerWriter& container);
+/// Stores buckets of these loads in parallel. Returns false once one has failed `attempts` times.
+/// `stage` is for progress reports.
+[[nodiscard]] bool store_buckets(std::span<const std::size_t> loads, unsigned attempts,
+                                 const Resources& resources, std::string_view stage,
+                                 const StoreBucket& store);
+
+/// The cells of a StoredSet as words, or nothing if its repair stalls.
+[[nodiscard]] std::optional<std::vector<std::uint64_t>> try_storing(
+    std::shared_ptr<const Condenser> graph, std::span<const Uint128> members,
+    const Decoder& decoder, const StoreOptions& options);
 
 }  // namespace bitprobe

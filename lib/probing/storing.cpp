@@ -90,7 +90,13 @@ StoredSet::StoredSet(std::shared_ptr<const Condenser> graph, std::span<const Uin
     fail(ErrorCode::too_large, "the graph has ", graph_->cell_count(),
          " cells, over the limit of 2^34");
   }
-  tolerance_ = tolerance(options.error, graph_->degree());
+  zero_rows_ = std::min(options.zero_rows, graph_->degree());
+  tolerance_ = tolerance(options.error, graph_->degree() + zero_rows_);
+  const bool one_sided = options.one_sided || options.error == 0.5;
+  if (options.zero_rows > (one_sided ? 0 : tolerance_)) {
+    fail(ErrorCode::invalid_argument, "with ", options.zero_rows,
+         " zero rows, a member would be wrong more often than it may");
+  }
   cells_.resize(graph_->cell_count());
   const std::vector<Uint128> keys = distinct({members.begin(), members.end()});
   if (keys.empty()) return;
@@ -110,16 +116,18 @@ StoredSet::StoredSet(std::shared_ptr<const Condenser> graph, std::span<const Uin
     append_set_cells(ranks, graph_->neighbours(key), tolerance_ + 1, lists);
   report_.intruders = lists.size() - keys.size();
   if (report_.intruders == 0) return;
-  if (options.one_sided || options.error == 0.5) {
+  if (one_sided) {
     fail(ErrorCode::build_failed, report_.intruders, " non-members have too many cells set, which ",
          "a one-sided table cannot repair; use a wider graph");
   }
 
-  Repair repair(std::move(lists), keys.size(), ranks.count(), tolerance_);
+  Repair repair(std::move(lists), keys.size(), ranks.count(),
+                {tolerance_ - zero_rows_, tolerance_});
   const std::uint64_t steps =
       std::min(options.search_steps, ~std::uint64_t{0} / keys.size()) * keys.size();
-  if (!repair.alternate(report_.rounds) &&
-      !repair.search(steps, options.seed, report_.search_steps)) {
+  if (options.sweeps > 0) repair.propagate(options.sweeps);
+  const bool is_done = options.sweeps == 0 && repair.alternate(report_.rounds);
+  if (!is_done && !repair.search(steps, options.seed, report_.search_steps)) {
     fail(ErrorCode::build_failed, "the repair of ", report_.intruders, " intruders among ",
          keys.size(), " members stalled; use a wider graph, or mix the keys first");
   }
@@ -131,8 +139,8 @@ StoredSet::StoredSet(std::shared_ptr<const Condenser> graph, std::span<const Uin
 }
 
 bool StoredSet::query(Uint128 key, std::uint64_t coins) const {
-  const std::uint64_t row = coins % graph_->degree();
-  return cells_[row * graph_->width() + graph_->cell(key, row)];
+  const std::uint64_t row = coins % (graph_->degree() + zero_rows_);
+  return row < graph_->degree() && cells_[row * graph_->width() + graph_->cell(key, row)];
 }
 
 bool StoredSet::contains(Uint128 key) const { return graph_->hits(cells_, key) > tolerance_; }

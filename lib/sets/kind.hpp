@@ -20,6 +20,8 @@ struct KindLayout {
   std::uint64_t tag = 0;
   /// Wherever it applies, it comes before smaller layouts.
   bool preferred = false;
+  /// The bytes that it must save to be chosen.
+  double handicap = 0;
 };
 
 /// A kind is a name for some layouts, of which it takes that of the least PlanCost, and the

@@ -32,7 +32,18 @@ std::span<const KindSpec> built_in_kinds() {
           .takes_text = true,
           .widest_key = max_universe_bits,
           .tag_bytes = 8,
-          .layouts = {{&bitmap_layout, 0}, {&certified_layout, 2}, {&union_bound_layout, 1}},
+          .layouts =
+              {
+                  {&bitmap_layout, 0},
+                  {&certified_layout, 2},
+                  {&scanned_layout, 3},
+                  {&decoded_layout, 4},
+                  // Its degree, and so the probes for a certain answer, can be in the thousands.
+                  {.layout = &loads_layout, .tag = 5, .handicap = 1 << 20},
+                  {&union_bound_layout, 1},
+                  {&zero_rows_layout, 6},
+                  {&owned_bytes_layout, 7},
+              },
       },
       {
           .kind = Kind::condenser,

@@ -24,13 +24,33 @@ struct Locator::State {
     return key ? std::optional(map->number_of(*key)) : std::nullopt;
   }
 
+  [[nodiscard]] Place place(Uint128 number, std::uint64_t row) const {
+    const std::uint64_t cell = map->cell(number, row);
+    if (header.promise.probe_bits == 8) {
+      return {header_bytes.size() + (cell >> 8), 0xff, static_cast<std::uint8_t>(cell)};
+    }
+    const auto bit = static_cast<std::uint8_t>(1U << cell % 8);
+    return {header_bytes.size() + cell / 8, bit, bit};
+  }
+
+  void check_row(std::uint64_t row) const {
+    if (row < header.promise.degree) return;
+    fail(ErrorCode::invalid_argument, "row ", row, " is not below the degree, ",
+         header.promise.degree);
+  }
+
+  void check_bits() const {
+    if (header.promise.probe_bits == 1) return;
+    fail(ErrorCode::unsupported,
+         "a probe of this table reads a byte, and no one bit answers; use place(), or build it "
+         "with `probe_bits=1`");
+  }
+
   template <typename Given>
   [[nodiscard]] std::optional<std::uint64_t> bit_offset(const Given& given,
                                                         std::uint64_t row) const {
-    if (row >= header.promise.degree) {
-      fail(ErrorCode::invalid_argument, "row ", row, " is not below the degree, ",
-           header.promise.degree);
-    }
+    check_bits();
+    check_row(row);
     const std::optional<Uint128> number = number_of(given);
     return number ? std::optional(first_bit + map->cell(*number, row)) : std::nullopt;
   }
@@ -69,7 +89,22 @@ std::optional<std::uint64_t> Locator::bit_offset(const Key& key, std::uint64_t r
   return state_->bit_offset(key, row);
 }
 
+std::optional<Place> Locator::place(const Key& key, std::uint64_t row) const {
+  state_->check_row(row);
+  const std::optional<Uint128> number = state_->number_of(key);
+  return number ? std::optional(state_->place(*number, row)) : std::nullopt;
+}
+
+std::vector<Place> Locator::places(const Key& key) const {
+  std::vector<Place> all;
+  const std::optional<Uint128> number = state_->number_of(key);
+  for (std::uint64_t row = 0; number && row < degree(); ++row)
+    all.push_back(state_->place(*number, row));
+  return all;
+}
+
 std::vector<std::uint64_t> Locator::bit_offsets(const Key& key) const {
+  state_->check_bits();
   std::vector<std::uint64_t> offsets;
   const std::optional<Uint128> number = state_->number_of(key);
   for (std::uint64_t row = 0; number && row < degree(); ++row) {

@@ -20,6 +20,7 @@ OpenTable::OpenTable(StoredTable table)
     fail(ErrorCode::unsupported, "the table's layout is unknown to this release; upgrade bitprobe");
   }
   layout = tagged->layout;
+  stored.header.promise.probe_bits = layout->probe_bits;
   expect_intact(layout->one_bit == (header().promise.degree != 0),
                 "the degree does not suit the kind");
 }

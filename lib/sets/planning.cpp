@@ -15,6 +15,9 @@ void check_options(KeyType type, const BuildOptions& options) {
   const unsigned widest = type == KeyType::hex ? max_universe_bits : 128;
   if (!is_known(type)) fail(code, "unknown key type ", static_cast<int>(type));
   if (options.error) check_error(*options.error);
+  if (options.probe_bits != 1 && options.probe_bits != 8) {
+    fail(code, "`probe_bits` must be 1 or 8, not ", options.probe_bits);
+  }
   if (is_textual(type) && options.universe_bits != 0) {
     fail(code, "`universe_bits` does not apply to ", key_type_name(type),
          " keys; add `key_type=int`, hex or ip");
@@ -44,7 +47,8 @@ Request make_request(const KindSpec& spec, const Universe& universe, const Build
                   .universe = universe,
                   .seed = options.seed.value_or(0),
                   .tag_bytes = spec.tag_bytes,
-                  .resources = resources_of(options)};
+                  .resources = resources_of(options),
+                  .probe_bits = options.probe_bits};
   if (spec.family == Family::one_bit) {
     request.error = options.error.value_or(0.25);
     request.one_sided = options.one_sided || request.error == 0.5;
@@ -63,7 +67,7 @@ std::vector<Candidate> plan_layouts(const KindSpec& spec, const Request& request
   }
   std::vector<Candidate> candidates;
   for (const KindLayout& entry : spec.layouts) {
-    if (keeps_ranges(entry) != as_ranges) continue;
+    if (entry.layout->plan == nullptr || keeps_ranges(entry) != as_ranges) continue;
     if (std::optional<Scheme> scheme = entry.layout->plan(request, stats)) {
       candidates.push_back({entry, std::move(*scheme)});
     }
@@ -72,7 +76,9 @@ std::vector<Candidate> plan_layouts(const KindSpec& spec, const Request& request
     fail(ErrorCode::unsupported, "no layout of the kind ", spec.name, " suits these keys");
   }
   std::ranges::stable_sort(candidates, {}, [](const Candidate& candidate) {
-    return std::pair(!candidate.entry.preferred, candidate.scheme.cost());
+    PlanCost cost = candidate.scheme.cost();
+    cost.weight += candidate.entry.handicap;
+    return std::pair(!candidate.entry.preferred, cost);
   });
   return candidates;
 }

@@ -19,18 +19,25 @@ namespace bitprobe {
   return 1e-9 * cells * (row_bits <= 0x1p23 ? 2 : 8);
 }
 
+/// How long a build may take, whatever that saves.
+[[nodiscard]] inline double free_seconds(double keys) { return std::min(60.0, 4 + 1e-4 * keys); }
+
 /// What a plan minimises. Of two plans, one that fits `max_size` is better, and then one that has
-/// fewer bytes once its time is counted as bytes too.
+/// fewer bytes once its time is counted as bytes too. Each second past the free ones must save 1
+/// MiB and a twentieth of the size, so two minutes are spent only if a quick table is 4 times as
+/// large.
 struct PlanCost {
   PlanCost(const Request& request, double keys, double bytes, double seconds)
       : too_large(bytes > static_cast<double>(request.resources.max_size)), weight(bytes) {
-    // A build may take so long for nothing. Each further second must save 1 MiB and a twentieth of
-    // the size, so a build of a minute is chosen only if a quick one is 2.5 times as large.
-    const double free_seconds = std::min(30.0, 4 + 1e-5 * keys);
-    if (!too_large) weight += std::max(0.0, seconds - free_seconds) * (0x1p20 + bytes / 20);
+    if (!too_large) weight += std::max(0.0, seconds - free_seconds(keys)) * (0x1p20 + bytes / 20);
   }
 
   friend auto operator<=>(const PlanCost&, const PlanCost&) = default;
+
+  /// By more than this share.
+  [[nodiscard]] bool beats(const PlanCost& other, double share) const {
+    return too_large != other.too_large ? other.too_large : weight < (1 - share) * other.weight;
+  }
 
   bool too_large;
   double weight;

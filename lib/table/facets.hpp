@@ -31,7 +31,9 @@ class Ranges {
   ~Ranges() = default;
 };
 
-/// One bit of section 0 answers a query. A key has a cell there in each of Promise::degree rows.
+/// One probe of section 0 answers a query. A key has a cell there in each of Promise::degree rows.
+/// For probes of a bit, a cell is that bit's offset. For probes of a byte, it is 256 times the
+/// byte's offset, plus the value there that means yes.
 class Probing {
  public:
   /// probe() for any 64-bit integer, given the facet.
@@ -47,7 +49,7 @@ class Probing {
   virtual void vote_many(const KeyBatch& keys, std::uint64_t probes, std::uint64_t seed,
                          std::uint8_t* answers) const = 0;
 
-  /// How many of the key's cells are set.
+  /// How many of the key's cells say yes.
   [[nodiscard]] virtual std::uint64_t hits(const TableKey& key) const = 0;
 
  protected:

@@ -58,7 +58,8 @@ struct Layout {
   /// The entry "layout" of a table's details.
   std::string_view name;
 
-  /// A pure function. Empty where the layout does not apply.
+  /// A pure function. Empty where the layout does not apply. Null, like `build`, for a layout that
+  /// is only read.
   std::optional<Scheme> (*plan)(const Request& request, const KeyStats& stats);
 
   /// Returns false to give up, so that the next scheme is tried.
@@ -78,8 +79,11 @@ struct Layout {
   /// It stores KeySource::ranges(), and nothing else.
   bool keeps_ranges = false;
 
-  /// An answer is one bit of section 0. The view has the facet Probing, and opens from the header.
+  /// An answer is one probe of section 0. The view has the facet Probing, and opens from the
+  /// header.
   bool one_bit = false;
+  /// What that probe reads.
+  unsigned probe_bits = 1;
 };
 
 /// Layout::open, for a view whose constructor does the checking.

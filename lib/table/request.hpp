@@ -21,6 +21,8 @@ struct Request {
   /// Of the tag by which the kind tells its layouts apart, before the layout's own fields.
   std::size_t tag_bytes = 0;
   Resources resources{};
+  /// The most that a probe may read.
+  unsigned probe_bits = 1;
 
   /// The size of a table whose layout has these fields and sections.
   [[nodiscard]] double file_bytes(double field_bytes, std::span<const double> section_bytes) const;

@@ -45,6 +45,7 @@ TEST(CInterface, FollowsItsOptionsOnText) {
   bitprobe_options options = BITPROBE_OPTIONS_INIT;
   options.kind = "one-probe";
   options.fold = 1;
+  options.one_sided = 1;
   options.has_seed = 1;
   bitprobe_set* set = nullptr;
   ASSERT_EQ(bitprobe_build("text", keys.data(), 2, &options, &set), BITPROBE_OK);

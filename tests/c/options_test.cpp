@@ -73,6 +73,28 @@ TEST(COptions, TheReleasedStructAndShorterOnesTakeDefaultsForWhatTheyLack) {
   expect_same_at(sizeof released);
 }
 
+TEST(COptions, AProbeMayReadAByte) {
+  bitprobe_options options = BITPROBE_OPTIONS_INIT;
+  options.kind = "one-probe";
+  options.has_seed = 1;
+  std::vector<std::uint64_t> keys(3000);
+  for (std::size_t i = 0; i < keys.size(); ++i) keys[i] = i << 40;
+  bitprobe_set* set = nullptr;
+  options.probe_bits = 4;
+  ASSERT_EQ(bitprobe_build_u64(keys.data(), keys.size(), &options, &set),
+            BITPROBE_INVALID_ARGUMENT);
+  options.probe_bits = 8;
+  ASSERT_EQ(bitprobe_build_u64(keys.data(), keys.size(), &options, &set), BITPROBE_OK);
+  const bitprobe::test::Scratch scratch;
+  ASSERT_EQ(bitprobe_save(set, scratch.path("t").c_str()), BITPROBE_OK);
+  EXPECT_LT(scratch.read("t").size() * 8, 1000 * keys.size());
+  // A member says yes at least three times in four, and 2,130 is five deviations below that.
+  std::vector<std::uint8_t> answers(keys.size());
+  ASSERT_EQ(bitprobe_query_many_u64(set, keys.data(), keys.size(), 1, answers.data()), BITPROBE_OK);
+  EXPECT_GT(std::ranges::count(answers, 1), 2130);
+  bitprobe_close(set);
+}
+
 TEST(COptions, ASizeThatCutsAFieldOrIsOfALaterReleaseIsRefused) {
   for (const std::size_t size : {std::size_t{0}, std::size_t{4}, std::size_t{12}, std::size_t{63},
                                  sizeof(bitprobe_options) + 8, SIZE_MAX}) {

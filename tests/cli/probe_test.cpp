@@ -39,6 +39,37 @@ std::vector<Probed> probe_all(const Shell& shell, const std::string& keys) {
   return all;
 }
 
+TEST(Probe, AStrangerCanCheckATableOfBytesFromWhatIsPrinted) {
+  const Shell shell;
+  shell.ok(
+      "seq -f 'word%g' 3000 >keys; bitprobe build keys --kind one-probe --probe-bits 8 --seed 1 -o "
+      "t; "
+      "bitprobe verify t --against keys; bitprobe info t | grep -E '^probe_bits +8$'");
+  const std::string file = shell.read("t");
+  std::istringstream lines(shell.ok("seq -f 'word%g' 2901 3100 | bitprobe probe t --all"));
+  int number = 2901;
+  for (std::string line; std::getline(lines, line); ++number) {
+    std::istringstream places(line.substr(line.find('\t')));
+    int all = 0;
+    int yes = 0;
+    std::uint64_t offset = 0;
+    char equals = 0;
+    for (unsigned value = 0; places >> offset >> equals >> value; ++all) {
+      ASSERT_TRUE(offset % 8 == 0 && equals == '=');
+      yes += static_cast<unsigned char>(file.at(offset / 8)) == value ? 1 : 0;
+    }
+    ASSERT_GT(all, 0);
+    EXPECT_LE(4 * (number <= 3000 ? all - yes : yes), all) << line;
+  }
+  EXPECT_EQ(number, 3101);
+  // A byte is some member's 45 times in 100, and then has the key's mark once in 255.
+  const auto audit =
+      nlohmann::json::parse(shell.ok("bitprobe audit t --against keys --seed 1 --json"));
+  EXPECT_NEAR(audit["false_positive_rate"].get<double>(), 0.45 / 255, 0.0002);
+  EXPECT_TRUE(shell.refuses("bitprobe build keys --kind one-probe --probe-bits 16 -o t",
+                            "--probe-bits must be 1 or 8"));
+}
+
 TEST(Probe, OffsetsHoldTheAnswerForMembersAndNearMissesOf64Bits) {
   const Shell shell;
   std::mt19937_64 random(1);
@@ -115,7 +146,9 @@ TEST(Verify, RepeatsTheCertificateAndCatchesAForgedOne) {
             "worst member error      0.25\nworst non-member error  0.25\n");
   std::string file = shell.read("t");
   for (const Probed& stranger : probe_all(shell, "-k 123456")) {
-    for (const std::uint64_t offset : stranger.offsets) {
+    // The last rows are zero rows, whose bits `verify` checks by itself.
+    for (const std::uint64_t offset :
+         std::span(stranger.offsets).first(stranger.offsets.size() / 2)) {
       file[offset / 8] = static_cast<char>(file[offset / 8] | 1 << offset % 8);
     }
   }

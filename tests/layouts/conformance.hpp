@@ -58,6 +58,7 @@ struct Case {
     chosen.key_type = flavour.type;
     chosen.universe_bits = flavour.bits;
     chosen.seed = 1;
+    chosen.probe_bits = layout == "owned-bytes" ? 8 : 1;
     chosen.max_size = 8 << 20;
     return chosen;
   }

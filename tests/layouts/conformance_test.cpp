@@ -207,7 +207,7 @@ TEST_P(Conformance, OneProbeIsOneRawBitWithinTheError) {
       Locator::from_header(file.substr(0, Locator::header_size(file.substr(0, 64))));
   ASSERT_EQ(locator.degree(), info.degree);
   for (const Key& key : with_near_misses(some_of(members))) {
-    const std::uint64_t ones = raw_ones(file, locator, key);
+    const std::uint64_t ones = raw_yeses(file, locator, key);
     const bool member = std::ranges::binary_search(members, key);
     const auto wrong = static_cast<double>(member ? info.degree - ones : ones);
     ASSERT_LE(wrong / static_cast<double>(info.degree), member && info.one_sided ? 0 : info.error);
@@ -217,10 +217,10 @@ TEST_P(Conformance, OneProbeIsOneRawBitWithinTheError) {
   const Set blank = Set::view(file, {.verify = false});
   for (std::uint64_t coins = 0; coins < 5; ++coins) {
     int deciding = 0;
-    for (const std::uint64_t offset : locator.bit_offsets(members[0])) {
-      file[offset / 8] = static_cast<char>(1 << offset % 8);
+    for (const Place& place : locator.places(members[0])) {
+      file[place.offset] = static_cast<char>(place.value);
       deciding += blank.query(members[0], coins) ? 1 : 0;
-      file[offset / 8] = 0;
+      file[place.offset] = 0;
     }
     EXPECT_EQ(deciding, 1);
   }

@@ -38,7 +38,11 @@ const std::vector<Forced> forced{
     {Kind::exact, "bitmap", small},
     {Kind::exact, "ranges", "ipv4 ipv6"},
     {Kind::one_probe, "bitmap", small},
-    {Kind::one_probe, "certified", "int20"},
+    {Kind::one_probe, "scanned", "int20"},
+    {Kind::one_probe, "decoded", "int20", 200},
+    {Kind::one_probe, "loads", "int20"},
+    {Kind::one_probe, "zero-rows", "int20 int64 ipv6 text"},
+    {Kind::one_probe, "owned-bytes", "int20 int64 ipv6 hex256 text"},
     {Kind::one_probe, "union-bound", "int20 int64 ipv6 text"},
     {Kind::condenser, "loads", "int20 int64 ipv6"},
     {Kind::condenser, "decoded", "int20", 200},
@@ -74,7 +78,9 @@ TEST(Kinds, EveryLayoutOfTheLibraryHasACase) {
       const auto forces_it = [&](const Forced& row) {
         return row.kind == spec.kind && row.layout == entry.layout->name;
       };
-      EXPECT_TRUE(spec.layouts.size() == 1 || std::ranges::any_of(forced, forces_it))
+      // One that is only read has its golden file, and shares its view with one that is built.
+      EXPECT_TRUE(spec.layouts.size() == 1 || entry.layout->build == nullptr ||
+                  std::ranges::any_of(forced, forces_it))
           << entry.layout->name;
     }
   }

@@ -28,7 +28,7 @@ std::string layout_of(const Plan& planned) {
 TEST(BuildTime, TenKeysAtASmallErrorAreNotScannedFor) {
   const BuildOptions options = options_for(Kind::one_probe, 32, 0.01);
   const Plan planned = plan(KeyType::integer, 10, options);
-  ASSERT_EQ(layout_of(planned), "union-bound");
+  ASSERT_NE(layout_of(planned), "scanned");
   EXPECT_LT(planned.build_seconds, 1);
   EXPECT_EQ(Set::build(test::random_words(10, 32, 1), options).info().file_bytes,
             planned.file_bytes);
@@ -44,7 +44,7 @@ TEST(BuildTime, ASlowTableIsChosenWhenNoOtherFitsTheLimit) {
   BuildOptions options = options_for(Kind::one_probe, 32, 0.01);
   options.max_size = 2 << 20;
   const Plan planned = plan(KeyType::integer, 10, options);
-  EXPECT_EQ(layout_of(planned), "certified");
+  EXPECT_EQ(layout_of(planned), "scanned");
   EXPECT_GT(planned.build_seconds, 10);
 }
 
@@ -58,18 +58,18 @@ bool expect_time_is_well_spent(const KindSpec& spec, const BuildOptions& options
   SCOPED_TRACE(concat(spec.name, ", ", keys, " keys of ", options.universe_bits, " bits at ",
                       request.error));
   EXPECT_GT(chosen.build_seconds, 0);
-  if (all.front().entry.layout->name == "certified") {
-    // Whatever the estimate says, 2^42 bits take a core over ten seconds to scan.
+  if (all.front().entry.layout->name == "scanned") {
+    // Whatever the estimate says, 2^46 bits take a core minutes to scan.
     EXPECT_LT(std::ldexp(chosen.header.promise.degree, static_cast<int>(options.universe_bits)),
-              0x1p42);
+              keys <= 1000 ? 0x1p42 : 0x1p46);
   }
   bool gave_up_space = false;
   for (const auto& [entry, other] : all) {
     if (other.file_bytes > static_cast<double>(options.max_size)) continue;
-    if (chosen.build_seconds >= 60 && other.build_seconds <= 4) {
-      EXPECT_GE(other.file_bytes, 2.5 * chosen.file_bytes);
+    if (chosen.build_seconds >= 120 && other.build_seconds <= 4) {
+      EXPECT_GE(other.file_bytes, 4 * chosen.file_bytes);
     }
-    if (other.file_bytes >= chosen.file_bytes) continue;
+    if (other.file_bytes + entry.handicap >= chosen.file_bytes) continue;
     EXPECT_GT(other.build_seconds, std::max(4.0, chosen.build_seconds));
     gave_up_space = true;
   }

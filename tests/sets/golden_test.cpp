@@ -4,6 +4,8 @@
 
 #include <filesystem>
 
+#include "jobs/read_keys.hpp"
+#include "layouts/conformance.hpp"
 #include "sets/kind.hpp"
 #include "support/all_kinds.hpp"
 #include "support/samples.hpp"
@@ -69,9 +71,14 @@ TEST(Golden, EveryTableRebuildsFromItsKeysToTheSameBytes) {
     options.fold = info.fold;
     options.seed = 1;
     if (info.error != 0) options.error = info.error;
+    options.probe_bits = info.probe_bits;
+    // Its kind may have a better layout for these keys by now, or no builder for this one.
+    const KindSpec spec =
+        test::with_only(std::get<std::string>(info.details.at("layout")), info.kind);
+    if (spec.layouts.front().layout->build == nullptr) continue;
     const std::vector<std::string> keys{key_file(path, scratch)};
-    build_from_files(keys, reading, options, scratch.path("rebuilt"));
-    std::string rebuilt = scratch.read("rebuilt");
+    std::string rebuilt(
+        as_text(build_table(spec, read_keys(keys, reading, options), options).view));
     const std::string golden = test::read_file(path);
     if (info.failure_log2 && rebuilt.size() == golden.size()) {
       // These files have the C library's last digits of that figure, and a checksum over them.

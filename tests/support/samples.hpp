@@ -104,6 +104,16 @@ std::uint64_t raw_ones(const std::string& file, const Locator& locator, const Gi
   return ones;
 }
 
+/// The same for probes of a bit or of a byte.
+inline std::uint64_t raw_yeses(const std::string& file, const Locator& locator, const Key& key) {
+  std::uint64_t yeses = 0;
+  for (const Place& place : locator.places(key)) {
+    yeses +=
+        (static_cast<unsigned char>(file.at(place.offset)) & place.mask) == place.value ? 1U : 0U;
+  }
+  return yeses;
+}
+
 inline std::string layout_of(const Set& table) {
   return std::get<std::string>(table.info().details.at("layout"));
 }

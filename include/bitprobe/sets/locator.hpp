@@ -17,10 +17,20 @@ namespace bitprobe {
 
 class TableGraph;
 
-/// Finds a key's bits in a one-bit table from the table's header alone.
+/// What one probe reads: the byte at `offset` of the file, of which `mask` has one bit or all
+/// eight.
+struct Place {
+  std::uint64_t offset = 0;
+  std::uint8_t mask = 0;
+  std::uint8_t value = 0;
+
+  [[nodiscard]] bool says_yes(std::uint8_t byte) const noexcept { return (byte & mask) == value; }
+};
+
+/// Finds a key's places in a one-bit table, or in one of byte probes, from the header alone.
 ///
-/// Offset i is bit i % 8, least significant first, of byte i / 8 of the file. The bit in a
-/// uniformly random row is the answer. Cheap to copy, and safe to use from many threads.
+/// The place in a uniformly random row is the answer. Bit offset i is bit i % 8, least significant
+/// first, of byte i / 8 of the file. Cheap to copy, and safe to use from many threads.
 class Locator {
  public:
   /// How many bytes from_header() needs, given the first 64 of the file.
@@ -43,16 +53,20 @@ class Locator {
 
   /// Empty for a key outside the universe, which is a non-member.
   /// Throws Error if the key is of another type or `row` is not below degree().
+  [[nodiscard]] std::optional<Place> place(const Key& key, std::uint64_t row) const;
+
+  /// The places of all rows in order, or none for a key outside the universe.
+  [[nodiscard]] std::vector<Place> places(const Key& key) const;
+
+  /// The same as offsets of bits. These throw Error (unsupported) for a table of byte probes.
   [[nodiscard]] std::optional<std::uint64_t> bit_offset(std::uint64_t key, std::uint64_t row) const;
   [[nodiscard]] std::optional<std::uint64_t> bit_offset(std::string_view key,
                                                         std::uint64_t row) const;
   [[nodiscard]] std::optional<std::uint64_t> bit_offset(const Key& key, std::uint64_t row) const;
-
-  /// The offsets of all rows in order, or none for a key outside the universe.
   [[nodiscard]] std::vector<std::uint64_t> bit_offsets(const Key& key) const;
 
   /// The graph as a Condenser; see <bitprobe/probing/table_graph.hpp>.
-  /// Throws Error (unsupported) unless the table is of the kind `condenser`.
+  /// Throws Error (unsupported) unless the table has a layout of the kind `condenser`.
   [[nodiscard]] TableGraph graph() const;
 
  private:

@@ -70,6 +70,8 @@ struct BuildOptions {
   Notice notice{};
   /// A table of fewer keys, as Info::keys counts them, is an error (mismatch), and is not saved.
   std::uint64_t min_keys = 0;
+  /// The most that a probe of the kind one_probe reads: 1 or 8. A byte makes a far smaller table.
+  unsigned probe_bits = 1;
 };
 
 struct OpenOptions {

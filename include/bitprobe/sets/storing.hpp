@@ -31,6 +31,12 @@ struct StoreOptions {
   /// Where the alternation stalls, local search may take this many steps for each member.
   std::uint64_t search_steps = 200;
   std::uint64_t seed = 0;
+  /// Rows beyond the graph's that say no for every key. They count against a member's error, and
+  /// let a non-member have more of its cells set.
+  std::uint64_t zero_rows = 0;
+  /// Sweeps of belief propagation, which take the place of the alternation. A few dozen let the
+  /// search finish on a graph that is some percent smaller.
+  unsigned sweeps = 0;
 };
 
 /// How the repair went.
@@ -61,7 +67,7 @@ class StoredSet {
   StoredSet(std::shared_ptr<const Condenser> graph, std::span<const Uint128> members,
             const Decoder& decoder, const StoreOptions& options = {});
 
-  /// Reads one cell, in the row `coins` modulo the degree.
+  /// Reads one cell, in the row `coins` modulo the degree and the zero rows.
   [[nodiscard]] bool query(Uint128 key, std::uint64_t coins) const;
   /// Reads them all, and is never wrong.
   [[nodiscard]] bool contains(Uint128 key) const;
@@ -73,6 +79,7 @@ class StoredSet {
   std::shared_ptr<const Condenser> graph_;
   CellSet cells_;
   std::uint64_t tolerance_ = 0;
+  std::uint64_t zero_rows_ = 0;
   StoreReport report_;
 };
 

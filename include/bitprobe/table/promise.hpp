@@ -31,9 +31,11 @@ struct Promise {
   double error = 0;
   /// Members are always answered rightly.
   bool one_sided = true;
-  /// How many equally likely bits a key has (D), or 0 if this is not a one-bit table.
+  /// How many equally likely places a key has, or 0 if this is not a one-bit table.
   std::uint64_t degree = 0;
   std::optional<double> failure_log2;
+  /// What one probe reads, where there is a degree: 1, or 8 for a byte.
+  unsigned probe_bits = 1;
 };
 
 }  // namespace bitprobe

@@ -23,6 +23,7 @@ struct Shape {
 };
 
 std::optional<Scheme> plan_decoded(const Request& request, const KeyStats& stats) {
+  if (request.universe.form() == KeyForm::bytes) return std::nullopt;
   const double bytes_by_loads = plan_by_loads(request, stats.keys).shape.bytes;
   const BucketPlan plan = plan_by_decoding(request, stats.keys, 1, bytes_by_loads);
   if (std::isinf(plan.shape.bytes)) return std::nullopt;
@@ -42,19 +43,20 @@ bool try_plan(const Scheme& scheme, const BucketPlan& plan, const KeySet& keys,
   const SaltedRows salted(request.universe, rows,
                           find_salt(request.universe, plan, keys, writer).salt);
   const CodeRows::Buckets buckets = salted.split(keys);
-  BucketedTable table{
-      .graph = rows.code(),
-      .options = {.error = request.error, .seed = salted.salt()},
-      .loads = {},
-      .members_of =
-          [&](std::size_t i) { return std::vector(buckets[i].begin(), buckets[i].end()); },
-      .decoder_of = [&](std::size_t) { return list_decoder(rows.code(), bucket_limits); },
-      .stage = "decoding and repairing",
-  };
-  for (std::size_t i = 0; i < buckets.size(); ++i) table.loads.push_back(buckets[i].size());
+  std::vector<std::size_t> loads(buckets.size());
+  for (std::size_t i = 0; i < buckets.size(); ++i) loads[i] = buckets[i].size();
   const ContainerWriter& container = salted.start(scheme.header, writer);
+  const Decoder decoder = list_decoder(rows.code(), bucket_limits);
+  const auto store = [&](std::size_t bucket, unsigned) {
+    const auto words = try_storing(rows.code(), buckets[bucket], decoder,
+                                   {.error = request.error, .seed = salted.salt()});
+    if (!words) return false;
+    container.write(0, bucket * rows.bucket_bytes(),
+                    std::as_bytes(std::span(*words)).first(rows.bucket_bytes()));
+    return true;
+  };
   try {
-    return store_buckets(table, request.resources, container);
+    return store_buckets(loads, 1, request.resources, "decoding and repairing", store);
   } catch (const Error& error) {
     if (error.code() != ErrorCode::too_large) throw;
     return false;

@@ -55,9 +55,9 @@ struct BucketModel {
 };
 
 /// What decoding and repair may cost: 50 microseconds a key, or up to four times that while the
-/// whole stays under half a second, and never more than reading a few cells of every key.
-double budget_of(const Request& request, double keys) {
-  return std::min(std::clamp(5e8, 5e4 * keys, 2e5 * keys),
+/// whole stays under `ample` nanoseconds, and never more than reading a few cells of every key.
+double budget_of(const Request& request, double keys, double ample) {
+  return std::min(std::clamp(ample, 5e4 * keys, 2e5 * keys),
                   std::ldexp(4.0, static_cast<int>(request.universe.bits)));
 }
 
@@ -88,11 +88,8 @@ void try_decoded(const Split& split, const BucketModel& model, double members, d
   }
 }
 
-}  // namespace
-
-BucketPlan plan_by_decoding(const Request& request, std::uint64_t keys, double margin,
-                            double bytes_to_beat) {
-  if (request.one_sided) return {};
+BucketPlan plan_within(const Request& request, std::uint64_t keys, double margin,
+                       double bytes_to_beat, double ample) {
   const unsigned bits = request.universe.bits;
   BucketPlan best{{.bytes = bytes_to_beat}};
   for (const Split& split : splits_of(request.universe, keys)) {
@@ -102,10 +99,24 @@ BucketPlan plan_by_decoding(const Request& request, std::uint64_t keys, double m
       const auto degree = static_cast<std::uint64_t>(rows);
       try_decoded(split, {bits - split.bucket_bits, degree, wrong},
                   margin * static_cast<double>(split.fullest),
-                  budget_of(request, static_cast<double>(keys)), best);
+                  budget_of(request, static_cast<double>(keys), ample), best);
     }
   }
   return best.load != 0 ? best : BucketPlan{};
+}
+
+}  // namespace
+
+BucketPlan plan_by_decoding(const Request& request, std::uint64_t keys, double margin,
+                            double bytes_to_beat) {
+  if (request.one_sided) return {};
+  // Near the end of the decoder's range, a few times the work halves the table. Elsewhere it gains
+  // a few percent.
+  const BucketPlan quick = plan_within(request, keys, margin, bytes_to_beat, 5e8);
+  const BucketPlan slow =
+      plan_within(request, keys, margin, std::min(bytes_to_beat, 0.85 * quick.shape.bytes),
+                  1e9 * free_seconds(static_cast<double>(keys)));
+  return slow.load != 0 ? slow : quick;
 }
 
 }  // namespace bitprobe

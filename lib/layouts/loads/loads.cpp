@@ -9,6 +9,7 @@ namespace bitprobe {
 namespace {
 
 std::optional<Scheme> plan_loads(const Request& request, const KeyStats& stats) {
+  if (request.universe.form() == KeyForm::bytes) return std::nullopt;
   const BucketPlan plan = plan_by_loads(request, stats.keys);
   Scheme scheme(request, stats,
                 request.file_bytes(SaltedRows::field_bytes, std::array{plan.shape.bytes}),

@@ -1,10 +1,10 @@
-#include "layouts/certified/scan.hpp"
+#include "probing/run_scan.hpp"
 
 #include <array>
 #include <cstring>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "layouts/certified/scan.cpp"
+#define HWY_TARGET_INCLUDE "probing/run_scan.cpp"
 #include <hwy/foreach_target.h>
 
 #include "bits/lanes-inl.hpp"
@@ -88,21 +88,21 @@ void scan_kernel(const RunGraph& graph, std::uint64_t bucket, ByteView cells,
                  std::uint64_t threshold, std::size_t most, std::vector<std::uint64_t>& listed) {
   // Each row is followed by its start again, so that no run wraps. Zeros come last, and stand in
   // for the rows up to a multiple of 4.
-  const std::size_t row_words = graph.fields.width / 64;
+  const std::size_t row_words = cells.size() / 8 / graph.rows;
   const std::size_t stride = row_words + run_words;
-  std::vector<std::uint64_t> rows(graph.degree * stride + run_words + 1);
-  for (std::size_t row = 0; row < graph.degree; ++row) {
+  std::vector<std::uint64_t> rows(graph.rows * stride + run_words + 1);
+  for (std::size_t row = 0; row < graph.rows; ++row) {
     std::memcpy(&rows[row * stride], &cells[row * row_words * 8], row_words * 8);
     std::memcpy(&rows[row * stride + row_words], &rows[row * stride], run_words * 8);
   }
-  std::vector<std::uint64_t> starts(divide_up(graph.degree, 4) * 4, graph.degree * stride * 64);
+  std::vector<std::uint64_t> starts(divide_up(graph.rows, 4) * 4, graph.rows * stride * 64);
   const auto count =
       threshold <= 8 ? count_run<3> : (threshold <= 32 ? count_run<5> : count_run<10>);
   std::array<std::uint64_t, run_words> reached{};
   const std::uint64_t end = graph.first_run(bucket + 1);
   for (std::uint64_t run = graph.first_run(bucket); run < end && listed.size() <= most; ++run) {
-    for (std::size_t row = 0; row < graph.degree; ++row)
-      starts[row] = row * stride * 64 + graph.run_start(run, row);
+    for (std::size_t row = 0; row < graph.rows; ++row)
+      starts[row] = row * stride * 64 + graph.run_start(run, row, 64 * row_words);
     count(rows.data(), starts, threshold, reached.data());
     for (std::uint64_t busy = busy_words(reached.data()); busy != 0; busy &= busy - 1) {
       const std::uint64_t word = select_bit(busy, 0);
@@ -113,32 +113,6 @@ void scan_kernel(const RunGraph& graph, std::uint64_t bucket, ByteView cells,
   }
 }
 
-void find_cells_kernel(const RunGraph& given, std::span<const std::uint64_t> keys,
-                       const std::uint64_t* rows, const std::byte* bits, std::uint64_t* cells) {
-  const RunGraph graph = given;
-  const Words width = broadcast(graph.fields.width);
-  std::size_t i = 0;
-  for (; i + word_lanes() <= keys.size(); i += word_lanes()) {
-    const Words row = load_words(rows + i);
-    const Words index =
-        hn::And(multiply_halves(load_words(&keys[i]), broadcast(graph.fields.multiplier)),
-                broadcast(graph.mask));
-    const Words run = hn::ShiftRight<RunGraph::run_bits>(index);
-    const Words bucket =
-        shift_right(multiply_halves(run, broadcast(graph.fields.buckets)), graph.bucket_shift);
-    Words x = hn::Add(multiply_halves(run, broadcast(RunGraph::most_rows)), row);
-    x = multiply(hn::Xor(x, broadcast(graph.fields.salt)), broadcast(first_multiplier));
-    x = multiply(hn::Xor(x, hn::ShiftRight<32>(x)), broadcast(second_multiplier));
-    const Words column = wrap(
-        hn::Add(scale_words(x, width), hn::And(index, broadcast(RunGraph::run_keys - 1))), width);
-    const Words line = hn::Add(multiply_halves(bucket, broadcast(graph.degree)), row);
-    store_words(hn::Add(multiply_halves(line, width), column), cells + i);
-    for (std::size_t lane = 0; lane < word_lanes(); ++lane)
-      __builtin_prefetch(bits + cells[i + lane] / 8);
-  }
-  for (; i < keys.size(); ++i) cells[i] = graph.cell(keys[i], rows[i]);
-}
-
 }  // namespace
 }  // namespace bitprobe::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -147,18 +121,12 @@ HWY_AFTER_NAMESPACE();
 namespace bitprobe {
 
 HWY_EXPORT(scan_kernel);
-HWY_EXPORT(find_cells_kernel);
 
 std::vector<std::uint64_t> scan_bucket(const RunGraph& graph, std::uint64_t bucket, ByteView cells,
                                        std::uint64_t threshold, std::size_t most) {
   std::vector<std::uint64_t> listed;
   HWY_DYNAMIC_DISPATCH(scan_kernel)(graph, bucket, cells, threshold, most, listed);
   return listed;
-}
-
-void find_cells(const RunGraph& graph, std::span<const std::uint64_t> keys,
-                const std::uint64_t* rows, const std::byte* bits, std::uint64_t* cells) {
-  HWY_DYNAMIC_DISPATCH(find_cells_kernel)(graph, keys, rows, bits, cells);
 }
 
 }  // namespace bitprobe
