@@ -3,6 +3,7 @@
 #include <bitprobe/hash/toeplitz_hash.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <memory>
 #include <utility>

@@ -82,8 +82,8 @@ class JsonField::Walker {
                                                                       : nullptr;
   }
 
-  [[nodiscard]] std::uint32_t offset_of(const char* at) const {
-    return static_cast<std::uint32_t>(at - text_.data());
+  [[nodiscard]] std::uint32_t offset_of(std::string_view piece) const {
+    return static_cast<std::uint32_t>(piece.begin() - text_.begin());
   }
 
   static void check_depth(std::size_t depth) {
@@ -102,7 +102,8 @@ class JsonField::Walker {
       const char* name = field.key().raw();
       Path inner = nullptr;
       if (has_escapes_) {
-        if (!unescape_json(json_string_at(text_.substr(offset_of(name))), unescaped_)) return false;
+        if (!unescape_json(json_string_at(text_.substr(offset_of({name, 1}))), unescaped_))
+          return false;
         const bool has_zero = unescaped_.find('\0') != unescaped_.npos;
         if (path != nullptr && !has_zero) inner = within_field(path, unescaped_.c_str(), '\0');
       } else if (path != nullptr) {
@@ -123,7 +124,7 @@ class JsonField::Walker {
     for (auto result : array) {
       if (result.error() != simdjson::SUCCESS) return false;
       json::value& each = result.value_unsafe();
-      const std::uint32_t start = offset_of(each.raw_json_token().data());
+      const std::uint32_t start = offset_of(each.raw_json_token());
       const std::size_t before = values.size();
       if (!walk(each, path, start, depth)) return false;
       if (path != nullptr && values.size() == before)
@@ -137,7 +138,7 @@ class JsonField::Walker {
   [[gnu::always_inline]] bool walk(json::value& value, Path path, std::uint32_t element,
                                    std::size_t depth) {
     const std::string_view token = value.raw_json_token();
-    fault_offset = offset_of(token.data());
+    fault_offset = offset_of(token);
     if (fault_offset >= text_.size()) return false;
     if (token.front() == '{') return walk_object(value, path, element, depth + 1);
     if (token.front() == '[') return walk_array(value, path, element, depth + 1);
@@ -159,8 +160,7 @@ class JsonField::Walker {
       return false;
     }
     if (ends_here(path)) {
-      values.push_back(
-          {offset_of(token.data()), static_cast<std::uint32_t>(token.size()), element, type});
+      values.push_back({offset_of(token), static_cast<std::uint32_t>(token.size()), element, type});
     }
     return true;
   }

@@ -25,7 +25,7 @@ TEST(Elementary, RoundsAlmostCorrectly) {
   Random random(1);
   // From 1/2 to 1, times a power of two from 2^least to 2^most.
   const auto draw = [&](int least, int most) {
-    const auto twos = static_cast<int>(random.below(static_cast<std::uint64_t>(most - least + 1)));
+    const auto twos = static_cast<int>(random.below(static_cast<unsigned>(most - least + 1)));
     return std::ldexp(static_cast<double>(random() | 1ULL << 63), least + twos - 64);
   };
   for (int trial = 0; trial < 50'000; ++trial) {

@@ -6,6 +6,7 @@
 #include <map>
 #include <sstream>
 
+#include "base/fail.hpp"
 #include "cli/shell.hpp"
 
 namespace bitprobe {
@@ -27,7 +28,7 @@ TEST_F(Outputs, APathThatNamesADescriptorIsAStream) {
     ok("bitprobe " + command + " alone");
     for (const std::string name :
          {"/dev/stdout", "/dev/fd/1", "/proc/self/fd/1", "link", "folder/1"}) {
-      ok("echo first >log; bitprobe " + command + " " + name + " >>log");
+      ok(concat("echo first >log; bitprobe ", command, " ", name, " >>log"));
       EXPECT_TRUE(read("log") == "first\n" + read("alone")) << command << ' ' << name;
     }
   }
@@ -81,8 +82,8 @@ TEST_F(Outputs, ARebuildKeepsTheOwnerGroupModeAndAccessList) {
   // Without linkat the content is copied.
   for (const std::string change : {"setfacl -d -m u:77:rw .", "setfacl -m u:99:r,g:98:r t"}) {
     for (const std::string how : {"", "-e inject=linkat:error=EXDEV "}) {
-      const std::string before = ok(change + "; " + show);
-      EXPECT_EQ(ok(traced + how + "bitprobe build keys -o t; " + show), before);
+      const std::string before = ok(concat(change, "; ", show));
+      EXPECT_EQ(ok(concat(traced, how, "bitprobe build keys -o t; ", show)), before);
       const std::string trace = read("trace");
       const std::size_t visible = how.empty() ? trace.find("linkat(") : trace.rfind("\"BITPROBE");
       EXPECT_LT(trace.rfind("fchmod("), visible);
@@ -130,7 +131,7 @@ TEST_F(Outputs, WhicheverSystemCallFailsNothingIsLost) {
     ASSERT_GT(calls.size(), 20U);
     int refusals = 0;
     for (const std::string& call : calls) {
-      SCOPED_TRACE(command + " without " + call);
+      SCOPED_TRACE(concat(command, " without ", call));
       write("t", read("old"));
       const test::Outcome outcome = run(strace + "-e inject=" + call + ":error=EIO " + command);
       ASSERT_EQ(outcome.status, has_the_old_table() ? 2 : 0) << outcome.err;

@@ -10,7 +10,6 @@
 
 #include "format/container.hpp"
 #include "layouts/conformance.hpp"
-#include "layouts/declared.hpp"
 #include "layouts/owned_bytes/plan.hpp"
 #include "probing/run_scan.hpp"
 #include "sets/open_table.hpp"
@@ -167,13 +166,14 @@ TEST(HashedTables, MeetTheirSizesWithASmallHeader) {
 
 TEST(OwnedBytes, ABucketWhoseMatchingFailsGetsWider) {
   // At a load of 0.7 only half of the bytes are claimed, and the members need 0.525 of them.
-  Layout crowded = owned_bytes_layout;
+  KindSpec spec = test::with_only("owned-bytes", Kind::one_probe);
+  static const Layout& usual = *spec.layouts.front().layout;
+  Layout crowded = usual;
   crowded.plan = [](const Request& request, const KeyStats& stats) {
-    std::optional<Scheme> scheme = owned_bytes_layout.plan(request, stats);
+    std::optional<Scheme> scheme = usual.plan(request, stats);
     scheme->shape = ByteShape{0.7, 1};
     return scheme;
   };
-  KindSpec spec = test::with_only("owned-bytes", Kind::one_probe);
   spec.layouts.front().layout = &crowded;
   BuildOptions options = one_probe(14);
   options.probe_bits = 8;
@@ -321,7 +321,9 @@ TEST(Certified, AFailedAttemptWidensTheTableUpToTheLimit) {
 
 TEST(Scan, ListsWhatAKeyByKeyCountDoesOnEveryTarget) {
   for (const std::uint64_t degree : {1U, 6U, 16U, 41U, 130U}) {
-    RunGraph graph(16, degree, 3);
+    // The last bucket, of about five runs, in a small universe or far past 32 bits.
+    RunGraph graph(degree % 2 == 0 ? 16 : 36, degree, degree % 2 == 0 ? 3 : 3'000'000);
+    const std::uint64_t bucket = graph.buckets - 1;
     graph.salt = degree;
     const std::uint64_t width = 4096 + 64 * degree;
     std::string cells(degree * width / 8, '\0');
@@ -329,8 +331,8 @@ TEST(Scan, ListsWhatAKeyByKeyCountDoesOnEveryTarget) {
     for (const std::uint64_t threshold :
          {std::uint64_t{1}, degree / 2 + 1, degree * 2 / 3 + 1, degree}) {
       Words expected;
-      for (std::uint64_t key = 0; key < 1 << 16; ++key) {
-        if (graph.bucket(key) != 1) continue;
+      for (std::uint64_t key = graph.mask - 0xffff; key <= graph.mask; ++key) {
+        if (graph.bucket(key) != bucket) continue;
         std::uint64_t hits = 0;
         for (std::uint64_t row = 0; row < degree; ++row) {
           hits += test::raw_bit(cells, row * width + graph.column(key, row, width)) ? 1U : 0U;
@@ -338,8 +340,8 @@ TEST(Scan, ListsWhatAKeyByKeyCountDoesOnEveryTarget) {
         if (hits >= threshold) expected.push_back(key);
       }
       test::for_each_target([&] {
-        EXPECT_TRUE(scan_bucket(graph, 1, std::as_bytes(std::span(cells)), threshold, 1 << 16) ==
-                    expected)
+        EXPECT_TRUE(scan_bucket(graph, bucket, std::as_bytes(std::span(cells)), threshold,
+                                1 << 16) == expected)
             << threshold << " of " << degree;
       });
     }

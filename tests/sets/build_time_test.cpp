@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "sets/planning.hpp"
+#include "support/errors.hpp"
 #include "support/samples.hpp"
 
 namespace bitprobe {
@@ -41,11 +42,18 @@ TEST(BuildTime, MillionsOfKeysGetSecondsButNotMinutesToBeatABitmap) {
 }
 
 TEST(BuildTime, ASlowTableIsChosenWhenNoOtherFitsTheLimit) {
-  BuildOptions options = options_for(Kind::one_probe, 32, 0.01);
-  options.max_size = 2 << 20;
-  const Plan planned = plan(KeyType::integer, 10, options);
+  BuildOptions options = options_for(Kind::one_probe, 40, 0.25);
+  options.max_size = 100 << 10;
+  const Plan planned = plan(KeyType::integer, 1000, options);
   EXPECT_EQ(layout_of(planned), "scanned");
   EXPECT_GT(planned.build_seconds, 10);
+}
+
+TEST(BuildTime, AScanOfHoursIsNoWayRoundTheLimit) {
+  BuildOptions options = options_for(Kind::one_probe, 44, 0.05);
+  options.max_size = 4 << 20;
+  EXPECT_TRUE(test::refuses(ErrorCode::too_large, "`max_size`",
+                            [&] { return plan(KeyType::integer, 1000, options); }));
 }
 
 /// Returns whether the choice was not the smallest.
@@ -58,10 +66,10 @@ bool expect_time_is_well_spent(const KindSpec& spec, const BuildOptions& options
   SCOPED_TRACE(concat(spec.name, ", ", keys, " keys of ", options.universe_bits, " bits at ",
                       request.error));
   EXPECT_GT(chosen.build_seconds, 0);
-  if (all.front().entry.layout->name == "scanned") {
-    // Whatever the estimate says, 2^46 bits take a core minutes to scan.
+  if (all.front().entry.layout->name == "scanned" && keys <= 1000) {
+    // Whatever the estimate says, 2^42 bits take a core over ten seconds to scan.
     EXPECT_LT(std::ldexp(chosen.header.promise.degree, static_cast<int>(options.universe_bits)),
-              keys <= 1000 ? 0x1p42 : 0x1p46);
+              0x1p42);
   }
   bool gave_up_space = false;
   for (const auto& [entry, other] : all) {

@@ -89,6 +89,8 @@ std::optional<Scheme> plan_shape(const Request& request, const KeyStats& stats,
                 {Guarantee::certified, request.error, request.one_sided, shape.degree, {}},
                 details_of(graph, shape.degree, 64 * *words), shape);
   scheme.build_seconds += storing_seconds(request, shape, keys, 64 * static_cast<double>(*words));
+  // However much it would save, nobody expects to wait longer.
+  if (scheme.build_seconds > 1800 + 1e-4 * keys) return std::nullopt;
   return scheme;
 }
 
