@@ -39,6 +39,16 @@ HWY_INLINE Words load_words(const void* from) {
 
 HWY_INLINE void store_words(Words words, std::uint64_t* to) { hn::StoreU(words, WordTag(), to); }
 
+/// The words at these byte offsets from `base`, which needs no alignment.
+HWY_INLINE Words gather_words(const void* base, Words offsets) {
+#if HWY_TARGET == HWY_SCALAR
+  return load_words(static_cast<const std::byte*>(base) + hn::GetLane(offsets));
+#else
+  return hn::GatherOffset(WordTag(), static_cast<const std::uint64_t*>(base),
+                          hn::BitCast(hn::RebindToSigned<WordTag>(), offsets));
+#endif
+}
+
 HWY_INLINE Words shift_right(Words words, std::uint64_t bits) {
   return hn::ShiftRightSame(words, static_cast<int>(bits));
 }
@@ -73,6 +83,25 @@ HWY_INLINE Words scale_words(Words fraction, Words range) {
   const Words carry = hn::ShiftRight<32>(multiply_halves(fraction, range));
   return hn::ShiftRight<32>(hn::Add(multiply_halves(hn::ShiftRight<32>(fraction), range), carry));
 }
+
+/// split_mix(seed, i) for i from `first` on, a vector at a time.
+class CoinLanes {
+ public:
+  HWY_INLINE CoinLanes(std::uint64_t seed, std::uint64_t first)
+      : state_(hn::Add(broadcast(seed + first * golden_step),
+                       multiply(hn::Iota(WordTag(), 1), broadcast(golden_step)))) {}
+
+  /// The next ones, scaled to a range below 2^32.
+  HWY_INLINE Words below(Words range) {
+    Words x = multiply(hn::Xor(state_, hn::ShiftRight<30>(state_)), broadcast(first_multiplier));
+    x = multiply(hn::Xor(x, hn::ShiftRight<27>(x)), broadcast(second_multiplier));
+    state_ = hn::Add(state_, broadcast(word_lanes() * golden_step));
+    return scale_words(hn::Xor(x, hn::ShiftRight<31>(x)), range);
+  }
+
+ private:
+  Words state_;
+};
 
 /// `value` modulo `modulus`, for a value below twice the modulus and below 2^63.
 HWY_INLINE Words wrap(Words value, Words modulus) {

@@ -12,16 +12,10 @@ namespace bitprobe::HWY_NAMESPACE {
 
 void draw_below_kernel(std::uint64_t seed, std::uint64_t first, std::uint64_t bound,
                        std::span<std::uint64_t> values) {
-  const Words range = broadcast(bound);
-  Words state = hn::Add(broadcast(seed + first * golden_step),
-                        multiply(hn::Iota(WordTag(), 1), broadcast(golden_step)));
+  CoinLanes coins(seed, first);
   std::size_t i = 0;
   for (; i + word_lanes() <= values.size(); i += word_lanes()) {
-    Words x = multiply(hn::Xor(state, hn::ShiftRight<30>(state)), broadcast(first_multiplier));
-    x = multiply(hn::Xor(x, hn::ShiftRight<27>(x)), broadcast(second_multiplier));
-    x = hn::Xor(x, hn::ShiftRight<31>(x));
-    store_words(scale_words(x, range), &values[i]);
-    state = hn::Add(state, broadcast(word_lanes() * golden_step));
+    store_words(coins.below(broadcast(bound)), &values[i]);
   }
   for (; i < values.size(); ++i) values[i] = scale(split_mix(seed, first + i), bound);
 }

@@ -38,6 +38,9 @@ int run_verify(const Arguments& arguments) {
            ? "holds " + given
            : "accepts " + given +
                  ", and was built from as many; a filter cannot show that they are the same"));
+  if (info.guarantee == Guarantee::probabilistic) {
+    print_line("other keys are not checked: their error rests on the seed");
+  }
   if (result.worst_member_error) {
     print_line(fmt::format("worst member error      {:.6g}", *result.worst_member_error));
   }

@@ -11,6 +11,7 @@ namespace {
 
 void check_bits(const OpenTable& table, const KeySet& keys, unsigned threads,
                 Verification& result) {
+  table.view->check_structure();
   const Promise& promise = table.header().promise;
   const auto share = [&](std::uint64_t probes) {
     return static_cast<double>(probes) / static_cast<double>(promise.degree);

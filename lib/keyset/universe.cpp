@@ -73,19 +73,32 @@ void answer_as(const Universe& universe, std::span<const Given> keys, std::uint8
   }
 }
 
+/// A piece at a time, so that the keys are still in the cache after they have been checked.
+void answer_narrow(const Universe& universe, std::span<const std::uint64_t> keys,
+                   std::uint8_t* answers, const Universe::Answerer& answer) {
+  for (std::size_t first = 0; first < keys.size(); first += 2 * batch_size) {
+    const auto piece = keys.subspan(first, std::min(2 * batch_size, keys.size() - first));
+    std::uint64_t all_bits = 0;
+    for (const std::uint64_t key : piece) all_bits |= key;
+    if (all_bits >> universe.bits == 0) {
+      answer({.words = piece}, first, answers + first);
+      continue;
+    }
+    answer_as(universe, piece, answers + first, &KeyBatch::words,
+              [&](const KeyBatch& batch, std::size_t within, std::uint8_t* out) {
+                answer(batch, first + within, out);
+              });
+  }
+}
+
 /// Integers within the universe, and text that needs no folding, go through without a copy.
 template <typename Given>
 void answer_span(const Universe& universe, std::span<const Given> keys, std::uint8_t* answers,
                  const Universe::Answerer& answer) {
   if constexpr (std::is_same_v<Given, std::uint64_t>) {
     universe.check_type(KeyType::integer);
-    std::uint64_t all_bits = 0;
-    if (universe.bits < 64) {
-      for (const std::uint64_t key : keys) all_bits |= key;
-    }
-    if (universe.form() == KeyForm::word && width_of(all_bits) <= universe.bits) {
-      return answer({.words = keys}, 0, answers);
-    }
+    if (universe.bits == 64) return answer({.words = keys}, 0, answers);
+    if (universe.form() == KeyForm::word) return answer_narrow(universe, keys, answers, answer);
   } else if constexpr (std::is_same_v<Given, std::string_view>) {
     universe.check_text();
     if (!universe.normalises()) return answer({.strings = keys}, 0, answers);

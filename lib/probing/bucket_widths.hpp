@@ -12,7 +12,7 @@ namespace bitprobe {
 /// a bucket which fails to store can widen alone.
 class BucketWidths {
  public:
-  /// Their widths then take half of the 32 KiB that a header may have.
+  /// Their widths then take half of the 32 KiB that a header has at most, at the default error.
   static constexpr std::uint64_t most_buckets = 4096;
   static constexpr unsigned width_bits = 26;
 
@@ -53,6 +53,9 @@ class BucketWidths {
 
   [[nodiscard]] std::size_t size() const noexcept { return packed_.size(); }
   [[nodiscard]] std::uint64_t total() const noexcept { return total_; }
+
+  /// For vector code: each bucket's start, shifted up by width_bits, and its width.
+  [[nodiscard]] const std::uint64_t* packed() const noexcept { return packed_.data(); }
 
   [[nodiscard]] Bucket operator[](std::size_t bucket) const noexcept {
     return {packed_[bucket] >> width_bits, packed_[bucket] & low_mask(width_bits)};

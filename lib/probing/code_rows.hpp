@@ -59,6 +59,8 @@ class CodeRows {
 
   [[nodiscard]] const CodeShape& shape() const noexcept { return shape_; }
   [[nodiscard]] const std::shared_ptr<const Code>& code() const noexcept { return code_; }
+  [[nodiscard]] unsigned rest_bits() const noexcept { return rest_bits_; }
+  [[nodiscard]] std::uint64_t coefficients() const noexcept { return coefficients_; }
   [[nodiscard]] std::uint64_t bucket_bytes() const noexcept { return bucket_bytes_; }
   [[nodiscard]] std::array<std::uint64_t, 1> sections() const noexcept {
     return {bucket_bytes_ << shape_.bucket_bits};

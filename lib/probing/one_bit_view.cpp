@@ -109,7 +109,8 @@ void OneBitView::probe_many(const KeyBatch& keys, std::uint64_t seed, std::uint8
   std::array<std::uint64_t, block> rows{};
   std::array<std::array<std::uint64_t, block>, 2> cells{};
   const std::byte* bits = bits_.data();
-  for (std::size_t first = 0; first < keys.size() + block; first += block) {
+  const std::size_t start = probe_vectors({keys.words, seed, degree_, bits, answers});
+  for (std::size_t first = start; first < keys.size() + block; first += block) {
     if (first < keys.size()) {
       const std::size_t count = std::min(block, keys.size() - first);
       std::uint64_t* fresh = cells[first / block % 2].data();
@@ -123,7 +124,7 @@ void OneBitView::probe_many(const KeyBatch& keys, std::uint64_t seed, std::uint8
         }
       }
     }
-    if (first == 0) continue;
+    if (first == start) continue;
     const std::size_t done = first - block;
     const std::span<const std::uint64_t> ready(cells[done / block % 2].data(),
                                                std::min(block, keys.size() - done));

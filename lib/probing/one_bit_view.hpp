@@ -12,6 +12,16 @@
 
 namespace bitprobe {
 
+/// One probe for each of some words. That of word i is in the row scale(split_mix(seed, i),
+/// degree).
+struct WordProbes {
+  std::span<const std::uint64_t> keys;
+  std::uint64_t seed;
+  std::uint64_t degree;
+  const std::byte* section;
+  std::uint8_t* answers;
+};
+
 /// The voting and batching of a one-bit table, given where a key's cells are. Whoever makes one
 /// checks that section 0 holds every cell.
 class OneBitView : public View, public Probing {
@@ -60,6 +70,9 @@ class OneBitView : public View, public Probing {
   /// known, so that memory works while the next is computed.
   virtual void fetch_cells(std::span<const std::uint64_t> words, const std::uint64_t* rows,
                            std::uint64_t* cells) const = 0;
+
+  /// Makes as many of the first probes as vector code can, and returns how many.
+  [[nodiscard]] virtual std::size_t probe_vectors(const WordProbes&) const { return 0; }
 
  private:
   void probe_many(const KeyBatch& keys, std::uint64_t seed, std::uint8_t* answers) const;

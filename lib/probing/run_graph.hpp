@@ -19,6 +19,8 @@ struct RunGraph {
   static constexpr std::uint64_t run_keys = std::uint64_t{1} << run_bits;
   static constexpr std::uint64_t most_rows = 1024;
   static constexpr unsigned most_bits = 44;
+  static constexpr std::uint64_t run_step = first_multiplier & 0xffffffff;
+  static constexpr std::uint64_t row_step = second_multiplier & 0xffffffff;
 
   RunGraph(unsigned universe_bits, std::uint64_t row_count, std::uint64_t bucket_count)
       : rows(row_count),
@@ -40,6 +42,11 @@ struct RunGraph {
 
   [[nodiscard]] std::uint64_t run_start(std::uint64_t run, std::uint64_t row,
                                         std::uint64_t width) const noexcept {
+    if (!mixes_words) {
+      // The middle of a product of two halves, which vectors multiply in one step.
+      const std::uint64_t half = (run * run_step + row * row_step + salt) & 0xffffffff;
+      return (half * (half ^ salt >> 32) >> 16 & 0xffffffff) * width >> 32;
+    }
     const std::uint64_t x = ((run * most_rows + row) ^ salt) * first_multiplier;
     return scale((x ^ x >> 32) * second_multiplier, width);
   }
@@ -58,6 +65,8 @@ struct RunGraph {
   unsigned bucket_shift;
   std::uint64_t multiplier = 1;
   std::uint64_t salt = 0;
+  /// Starts come from the slower hash of the layout `certified`.
+  bool mixes_words = false;
 };
 
 }  // namespace bitprobe

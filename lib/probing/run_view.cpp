@@ -7,6 +7,7 @@
 #include "base/parallel.hpp"
 #include "probing/one_bit_view.hpp"
 #include "probing/run_scan.hpp"
+#include "probing/vector_probes.hpp"
 
 namespace bitprobe {
 namespace {
@@ -26,6 +27,10 @@ class RunView final : public CellView<RunView>, public Certifying {
     const auto [start, words] = runs_.widths[graph.bucket(index)];
     return zeros_.cell(
         row, 64 * (graph.rows * start + row * words) + graph.column(index, row, 64 * words));
+  }
+
+  [[nodiscard]] std::size_t probe_vectors(const WordProbes& probes) const override {
+    return probe_runs(runs_, probes);
   }
 
   [[nodiscard]] Details details() const override { return details_; }

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "probing/code_rows.hpp"
+#include "probing/vector_probes.hpp"
 
 // The shape of Ta-Shma's (2002) table at sizes that can be used: a salted mixer, and then a bucket
 // stage concatenated with the Reed-Solomon code condenser. The stage has no seed, so each bucket is
@@ -66,6 +67,7 @@ class SaltedRows {
   const ContainerWriter& start(TableHeader header, TableWriter& writer) const;
 
   [[nodiscard]] const CodeRows& rows() const noexcept { return rows_; }
+  [[nodiscard]] const Mixer<std::uint64_t>& word_mixer() const noexcept { return word_mixer_; }
   [[nodiscard]] std::uint64_t salt() const noexcept { return salt_; }
 
   [[nodiscard]] std::uint64_t cell(Uint128 number, std::uint64_t row) const {
@@ -97,6 +99,10 @@ class SaltedView : public CellView<SaltedView>, public Certifying {
 
   [[nodiscard]] std::uint64_t word_cell(std::uint64_t word, std::uint64_t row) const {
     return salted_.word_cell(word, row);
+  }
+
+  [[nodiscard]] std::size_t probe_vectors(const WordProbes& probes) const override {
+    return probe_code_rows(salted_.rows(), salted_.word_mixer(), probes);
   }
 
   [[nodiscard]] Details details() const final { return salted_.rows().details(); }

@@ -10,6 +10,8 @@
 #include <array>
 #include <string>
 
+#include "base/fail.hpp"
+
 #include "keys/fold.hpp"
 
 /// Stands before the library's own, and knows one character of Unicode 16.0 whatever that knows:
@@ -52,7 +54,7 @@ TEST_F(Folding, TreatsEveryCodePointAsUtf8proc28Does) {
     std::array<utf8proc_uint8_t, 4> bytes{};
     const std::string own(bytes.begin(), bytes.begin() + utf8proc_encode_char(point, bytes.data()));
     // After a syllable, and between marks, so that its combining class counts too.
-    all += fold_text("\uac00" + own + "a\u0301" + own + "\u0323.");
+    all += fold_text(concat("\uac00", own, "a\u0301", own, "\u0323."));
   }
   // Of utf8proc_NFKC_Casefold() in utf8proc 2.8.0, with U+0085, U+1680, U+2028 and U+2029 as
   // spaces.

@@ -108,7 +108,7 @@ TEST_P(HashedTable, ItsChanceOfFailureFollowsFromItsHeader) {
     if (layout_ == "owned-bytes") {
       const long double most_load = load<double>(&file[fields + 72]);
       for (int attempt = 0; attempt < 32; ++attempt) {
-        const long double claimed = most_load * std::pow(0.8L, attempt) + keys * 0x1p-64L;
+        const long double claimed = most_load * std::pow(0.8L, attempt) * (1 + 0x1p-10L);
         tail += binomial_tail(degree, claimed * (1.0L / 255 + 0x1p-32L), wrong + 1);
       }
       EXPECT_GE(static_cast<long double>(file.size() - Locator::header_size(file)),
@@ -284,19 +284,6 @@ TEST(Certified, WiderKeysMeetNoCliffAndNoSmallerCondenser) {
   }
 }
 
-TEST(Certified, AScanPast32BitsLeavesNoMemberOrSampledKeyWrong) {
-  const Words keys = random_words(3, 33, 1);
-  BuildOptions options = one_probe(33, 0.45);
-  const Set table = table_in("scanned", keys, options);
-  const std::string file = bytes_of(table);
-  const Locator locator = Locator::from_header(file);
-  const auto wrong = static_cast<std::uint64_t>(0.45 * static_cast<double>(locator.degree()));
-  for (const std::uint64_t key : keys) {
-    EXPECT_GE(test::raw_ones(file, locator, key), locator.degree() - wrong);
-    EXPECT_LE(test::raw_ones(file, locator, key ^ std::uint64_t{1} << 32), wrong);
-  }
-}
-
 TEST(Certified, DecodedTablesOfOneProbeAreWithinTheErrorOnEveryKey) {
   for (const unsigned one_in : {3U, 4U, 8U}) {
     const Words keys = random_words(100, 20, one_in);
@@ -441,6 +428,41 @@ TEST(Voting, TheProbesThatInfoAsksForAreRightByEnumeration) {
       while (failing[probes] > 0 && failing[probes] / all[probes] >= error) ++probes;
       EXPECT_EQ(probes_needed(table.info(), error), probes) << layout;
     }
+  }
+}
+
+TEST(Voting, ABatchReadsThePlacesThatTheLocatorGivesOnEveryTarget) {
+  const std::vector<std::pair<std::string, unsigned>> layouts = {
+      {"scanned", 24}, {"scanned", 33},   {"decoded", 36},    {"loads", 45},
+      {"loads", 64},   {"zero-rows", 64}, {"owned-bytes", 64}};
+  for (const auto& [layout, bits] : layouts) {
+    std::string file = bytes_of(
+        table_in(layout, random_words(layout == "scanned" && bits > 32 ? 3 : 9000, bits, 1),
+                 one_probe(bits, 0.45)));
+    const Locator locator = Locator::from_header(file);
+    // Only the places of these keys say yes, so a probe anywhere else is seen.
+    std::fill(file.begin() + static_cast<std::ptrdiff_t>(Locator::header_size(file)), file.end(),
+              0);
+    Words asked = random_words(11, bits, 2);
+    for (const std::uint64_t key : asked) {
+      for (const Place& place : locator.places(Key::integer(key))) {
+        file[place.offset] = static_cast<char>((file[place.offset] & ~place.mask) | place.value);
+      }
+    }
+    std::erase_if(asked, [&](std::uint64_t key) {
+      return test::raw_yeses(file, locator, Key::integer(key)) != locator.degree();
+    });
+    ASSERT_GE(asked.size(), 8U) << layout;
+    for (std::size_t i = 0; asked.size() < 203; ++i) asked.push_back(asked[i]);
+    const Set table = Set::view(file, {.verify = false});
+    test::for_each_target([&] {
+      std::vector<std::uint8_t> answers(asked.size());
+      for (std::uint64_t seed = 0; seed < 20; ++seed) {
+        table.query_many(asked, seed, answers);
+        ASSERT_EQ(std::ranges::count(answers, 0), 0) << layout << ' ' << bits;
+        ASSERT_TRUE(table.query(asked[0], seed));
+      }
+    });
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "base/fail.hpp"
 #include "reader/read.hpp"
 
 namespace bitprobe::test {
@@ -125,7 +126,7 @@ void expect_changed_lines_are_judged_as_by_a_peer(const std::string& line) {
     bool sound = true;
     Lines keys;
     try {
-      keys = read(line + '\n' + changed + '\n', as(text, "k")).keys;
+      keys = read(concat(line, '\n', changed, '\n'), as(text, "k")).keys;
     } catch (const Error&) {
       sound = false;
     }
@@ -135,7 +136,9 @@ void expect_changed_lines_are_judged_as_by_a_peer(const std::string& line) {
     if (!sound) continue;
     ++taken;
     const nlohmann::json value = nlohmann::json::parse(changed)["k"];
-    ASSERT_EQ(keys, value.is_string() && value != "" ? (Lines{"v", value}) : Lines{"v"}) << changed;
+    ASSERT_EQ(keys, value.is_string() && !value.get<std::string>().empty() ? (Lines{"v", value})
+                                                                           : Lines{"v"})
+        << changed;
   }
   EXPECT_GT(taken, 2000);
   EXPECT_LT(taken, 18000);

@@ -30,8 +30,8 @@ struct Verification {
 
 /// Checks that `table` holds exactly the keys in the files, and repeats its certificate if it has
 /// one. The key type and folding are the table's. Throws Error (mismatch) on the first difference.
-/// Of a filter it can only check that each key is found, and that they are as many as it was built
-/// from.
+/// Of a filter or a probabilistic table it can only check that each key is found, and that they are
+/// as many as it was built from.
 Verification verify_against(const Set& table, std::span<const std::string> paths,
                             ReadOptions reading = {}, unsigned threads = 0);
 

@@ -1,4 +1,5 @@
-// The layout `scanned` with one width for all buckets, and no zero rows. It is only read.
+// The layout `scanned` with one width for all buckets, another hash and no zero rows. It is only
+// read.
 
 #include <vector>
 
@@ -15,6 +16,7 @@ std::unique_ptr<const View> open_certified(const StoredTable& table) {
       checked_graph(table.header, table.header.promise.degree, fields.get<std::uint64_t>());
   graph.multiplier = fields.get<std::uint64_t>();
   graph.salt = fields.get<std::uint64_t>();
+  graph.mixes_words = true;
   const std::vector widths(graph.buckets, static_cast<std::uint32_t>(width / 64));
   return open_run_table(table, {graph, {widths, RunTable::least_width}});
 }

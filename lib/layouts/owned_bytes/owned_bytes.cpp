@@ -23,7 +23,7 @@ namespace {
 std::vector<std::vector<Uint128>> split(const ByteRows& rows, const KeySet& keys,
                                         std::size_t buckets, unsigned threads) {
   std::vector<std::vector<Uint128>> members(buckets);
-  for (const Uint128 number : rows.numbers().of_all(keys, threads)) {
+  for (const Uint128 number : rows.numbers.of_all(keys, threads)) {
     const Uint128 mixed = rows.mixed(number);
     members[ByteRows::bucket(mixed, buckets)].push_back(mixed);
   }
@@ -76,7 +76,7 @@ bool build_owned_bytes(const Scheme& scheme, const KeySource& source, TableWrite
     const double width = byte_width(static_cast<double>(loads[bucket]), load);
     const double size = width * static_cast<double>(degree);
     scheme.request.check_size(size, header);
-    if (size >= no_owner || width >= 1 << BucketWidths::width_bits) return false;
+    if (size >= no_owner || width > ByteRows::widest) return false;
     widths[bucket] = static_cast<std::uint32_t>(width);
     auto bytes = try_bucket(rows, header.promise, members[bucket], widths[bucket]);
     if (bytes) cells[bucket] = std::move(*bytes);
@@ -104,36 +104,31 @@ class OwnedBytesView final : public CellView<OwnedBytesView> {
  public:
   OwnedBytesView(const StoredTable& table, FieldReader fields)
       : CellView(table),
-        row_count_(table.header.promise.degree),
         load_(fields.get<double>()),
-        rows_(table.header.universe, row_count_, fields),
+        rows_(table.header.universe, table.header.promise.degree, fields),
         buckets_(BucketWidths::read(fields, 1)),
         details_(details_of(table.header.universe, {load_, buckets_.size()})) {
-    expect_intact(load_ > 0 && load_ < 8 && row_count_ <= 1 << 16,
+    expect_intact(load_ > 0 && load_ < 8 && rows_.degree <= 1 << 16,
                   "the load or the degree is out of range");
-    table.expect_sections(std::array{row_count_ * buckets_.total()});
+    table.expect_sections(std::array{rows_.degree * buckets_.total()});
   }
 
-  [[nodiscard]] Uint128 number_of(const TableKey& key) const override {
-    return rows_.numbers()(key);
-  }
+  [[nodiscard]] Uint128 number_of(const TableKey& key) const override { return rows_.numbers(key); }
   [[nodiscard]] std::uint64_t cell(Uint128 number, std::uint64_t row) const override {
-    return cell_of(rows_.mixed(number), row);
-  }
-  [[nodiscard]] std::uint64_t word_cell(std::uint64_t word, std::uint64_t row) const {
-    return cell_of(rows_.mixed(word), row);
-  }
-  [[nodiscard]] Details details() const override { return details_; }
-
- private:
-  template <typename Number>
-  [[nodiscard]] std::uint64_t cell_of(Number mixed, std::uint64_t row) const {
+    const Uint128 mixed = rows_.mixed(number);
     const auto [start, width] = buckets_[ByteRows::bucket(mixed, buckets_.size())];
-    const std::uint64_t byte = row_count_ * start + row * width + rows_.position(mixed, row, width);
+    const std::uint64_t byte =
+        rows_.degree * start + row * width + rows_.position(mixed, row, width);
     return byte << 8 | rows_.mark(mixed, row);
   }
 
-  std::uint64_t row_count_;
+  [[nodiscard]] std::size_t probe_vectors(const WordProbes& probes) const override {
+    return probe_byte_rows(rows_, buckets_, probes);
+  }
+
+  [[nodiscard]] Details details() const override { return details_; }
+
+ private:
   double load_;
   ByteRows rows_;
   BucketWidths buckets_;

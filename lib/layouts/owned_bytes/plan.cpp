@@ -54,9 +54,9 @@ double matching_limit(std::uint64_t rows, std::uint64_t spare) {
 
 /// A non-member's byte is some member's with probability at most the load, and then has its mark
 /// with probability 1 / 255, each up to the rounding of its hash, and independently in each row.
-double failure_log2(const Request& request, double keys, std::uint64_t rows, double load) {
+double failure_log2(const Request& request, std::uint64_t rows, double load) {
   const auto log_tail = [&](double each) {
-    const double match = (each + keys * 0x1p-64) * (1.0 / ByteRows::marks + 0x1p-32);
+    const double match = each * (1 + 0x1p-10) * (1.0 / ByteRows::marks + 0x1p-32);
     return log_binomial_tail(rows, match, tolerance(request.error, rows) + 1);
   };
   const double first = log_tail(load);
@@ -87,19 +87,20 @@ std::optional<Scheme> plan_owned_bytes(const Request& request, const KeyStats& s
     const std::uint64_t spare = tolerance(request.error, rows);
     if (spare == tolerance(request.error, rows - 1)) continue;
     const auto is_safe = [&](double load) {
-      return failure_log2(request, keys, rows, load) <= failure_target_log2;
+      return failure_log2(request, rows, load) <= failure_target_log2;
     };
     const double limit = margin * matching_limit(rows, spare);
     const bool is_last = is_safe(limit);
     if (!is_last && !is_safe(limit / 2)) continue;
     const ByteShape shape{is_last ? limit : largest(limit, is_safe), buckets};
     const double width = byte_width(keys / static_cast<double>(buckets), shape.load);
+    if (2 * width > ByteRows::widest) break;
     const double fields = static_cast<double>(8 + ByteRows::field_bytes(request.universe, rows)) +
                           BucketWidths::field_bytes(buckets);
     const double bytes = static_cast<double>(rows * buckets) * width;
     Scheme scheme(request, stats, request.file_bytes(fields, std::array{bytes}),
                   {Guarantee::probabilistic, request.error, false, rows,
-                   failure_log2(request, keys, rows, shape.load), 8},
+                   failure_log2(request, rows, shape.load), 8},
                   details_of(request.universe, shape), shape);
     scheme.build_seconds += 6e-8 * keys * static_cast<double>(rows);
     if (!best || scheme.file_bytes < best->file_bytes) best = std::move(scheme);
