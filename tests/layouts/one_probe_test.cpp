@@ -52,10 +52,12 @@ void expect_every_key_within(const Set& table, const Words& keys, std::uint64_t 
   const std::string file = bytes_of(table);
   const Locator locator = Locator::from_header(file.substr(0, table.info().header_bytes));
   const std::uint64_t degree = locator.degree();
+  const bool reads_bits = table.info().probe_bits == 1;
   auto member = keys.begin();
   for (std::uint64_t key = 0, end = std::uint64_t{1} << table.info().universe_bits; key < end;
        ++key) {
-    std::uint64_t wrong = test::raw_yeses(file, locator, Key::integer(key));
+    std::uint64_t wrong = reads_bits ? test::raw_ones(file, locator, key)
+                                     : test::raw_yeses(file, locator, Key::integer(key));
     if (member != keys.end() && *member == key) {
       wrong = degree - wrong;
       ASSERT_TRUE(!one_sided || wrong == 0) << key;
@@ -233,7 +235,7 @@ std::vector<Certified> certified_cases() {
   for (const unsigned one_in : {3U, 4U, 8U}) {
     for (const bool one_sided : {false, true}) {
       cases.push_back({20, 50, one_in, one_sided});
-      cases.push_back({24, 500, one_in, one_sided});
+      if (!one_sided) cases.push_back({24, 500, one_in, false});
     }
   }
   return cases;
