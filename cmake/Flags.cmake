@@ -51,3 +51,10 @@ function(bitprobe_add_library target)
   target_link_libraries(${target} PUBLIC Boost::headers)
   target_link_options(${target} PRIVATE LINKER:--version-script=${exports})
 endfunction()
+
+# Parsing these is about a third of a build. The plain build does without, so that it finds a missing
+# #include, and so that clang-tidy can use its commands.
+option(BITPROBE_PRECOMPILE "Precompile the standard library's headers" OFF)
+mark_as_advanced(BITPROBE_PRECOMPILE)
+set(BITPROBE_COMMON_HEADERS <algorithm> <array> <cmath> <functional> <map> <memory> <optional> <span>
+    <stdexcept> <string> <variant> <vector>)

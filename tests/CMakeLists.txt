@@ -19,6 +19,12 @@ foreach(folder IN LISTS folders)
   target_compile_definitions(test-${folder} PRIVATE BITPROBE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   target_link_libraries(test-${folder} PRIVATE bitprobe-internals PkgConfig::BITPROBE_DEPS
                         GTest::gtest_main rapidcheck ${NTL_LIBRARY})
+  if(BITPROBE_PRECOMPILE AND precompiled)
+    target_precompile_headers(test-${folder} REUSE_FROM ${precompiled})
+  elseif(BITPROBE_PRECOMPILE)
+    target_precompile_headers(test-${folder} PRIVATE ${BITPROBE_COMMON_HEADERS} <gtest/gtest.h>)
+    set(precompiled test-${folder})
+  endif()
   gtest_discover_tests(test-${folder} ${discovery} TEST_FILTER -Slow*
                        PROPERTIES TIMEOUT 600 ENVIRONMENT RC_PARAMS=seed=1)
   # Suites whose names start with Slow scan a whole 32-bit universe. `scripts/test slow` runs them.

@@ -1,6 +1,7 @@
 #include "sets/planning.hpp"
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 #include "keys/types.hpp"
@@ -75,10 +76,11 @@ std::vector<Candidate> plan_layouts(const KindSpec& spec, const Request& request
   if (candidates.empty()) {
     fail(ErrorCode::unsupported, "no layout of the kind ", spec.name, " suits these keys");
   }
-  std::ranges::stable_sort(candidates, {}, [](const Candidate& candidate) {
+  std::ranges::sort(candidates, {}, [&](const Candidate& candidate) {
     PlanCost cost = candidate.scheme.cost();
     cost.weight += candidate.entry.handicap;
-    return std::pair(!candidate.entry.preferred, cost);
+    const auto listed = std::ranges::find(spec.layouts, candidate.entry.tag, &KindLayout::tag);
+    return std::tuple(!candidate.entry.preferred, cost, listed - spec.layouts.begin());
   });
   return candidates;
 }

@@ -133,7 +133,7 @@ TEST_F(Outputs, WhicheverSystemCallFailsNothingIsLost) {
     for (const std::string& call : calls) {
       SCOPED_TRACE(concat(command, " without ", call));
       write("t", read("old"));
-      const test::Outcome outcome = run(strace + "-e inject=" + call + ":error=EIO " + command);
+      const test::Outcome outcome = run(concat(strace, "-e inject=", call, ":error=EIO ", command));
       ASSERT_EQ(outcome.status, has_the_old_table() ? 2 : 0) << outcome.err;
       ASSERT_TRUE(has_the_old_table() || read("t") == read(result));
       ASSERT_EQ(names(), files);
