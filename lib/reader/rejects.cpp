@@ -62,7 +62,7 @@ void Rejects::bad_key(std::string_view text, Cause cause) {
     reading_.remarks.count_as(Oddity::bad_line, reading_.batch.line_number(), words);
   } else if (!options.queries || options.strict) {
     refuse(words());
-  } else if (cause == not_one_address) {
+  } else if (std::string_view(cause) == not_one_address) {
     pass_over(Oddity::range_query);
   } else {
     reading_.remarks.count_as(Oddity::not_a_key, reading_.batch.line_number(), words);

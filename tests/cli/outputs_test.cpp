@@ -85,7 +85,7 @@ TEST_F(Outputs, ARebuildKeepsTheOwnerGroupModeAndAccessList) {
       const std::string before = ok(concat(change, "; ", show));
       EXPECT_EQ(ok(concat(traced, how, "bitprobe build keys -o t; ", show)), before);
       const std::string trace = read("trace");
-      const std::size_t visible = how.empty() ? trace.find("linkat(") : trace.rfind("\"BITPROBE");
+      const std::size_t visible = how.empty() ? trace.find("\nlinkat(") : trace.rfind("\"BITPROBE");
       EXPECT_LT(trace.rfind("fchmod("), visible);
       EXPECT_LT(trace.rfind("fchown("), visible);
     }
@@ -116,6 +116,9 @@ std::vector<std::string> calls_from(const std::string& trace, const std::string&
 }
 
 TEST_F(Outputs, WhicheverSystemCallFailsNothingIsLost) {
+  if (run("nm \"$(command -v bitprobe)\" | grep -q __ubsan").status == 0) {
+    GTEST_SKIP() << "a sanitizer makes system calls of its own, and does not survive their failure";
+  }
   ok("ln -s t link; chmod 640 t old; setfacl -m u:99:r t; bitprobe sketch keys --capacity 2 --seed "
      "1 -o sketch");
   const std::string permissions = ok("getfacl -n t");
