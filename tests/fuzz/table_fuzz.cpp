@@ -17,8 +17,8 @@ std::vector<Key> questions(const Info& info) {
   std::vector<Key> keys;
   for (std::uint64_t i = 0; i < 160; ++i) {
     const Uint128 number = i < 2 ? Uint128{0} - i : make_uint128(split_mix(1, i), split_mix(2, i));
-    if (info.key_type == KeyType::text) {
-      keys.push_back(Key::text(std::string(i % 20, static_cast<char>(i))));
+    if (is_textual(info.key_type)) {
+      keys.push_back(Key::from_bytes(info.key_type, std::string(i % 20, static_cast<char>(i))));
     } else if (info.universe_bits > 128) {
       keys.push_back(Key::digest(std::string(i % 40, static_cast<char>(i))));
     } else {
@@ -46,8 +46,8 @@ void ask(const Set& table) {
   }
   if (info.degree != 0) {
     static_cast<void>(probes_needed(info, 1e-9));
-    for (const std::uint64_t offset : Locator::from_header(table.bytes()).bit_offsets(keys[0])) {
-      if (offset / 8 < info.header_bytes || offset / 8 >= info.file_bytes) std::abort();
+    for (const Place& place : Locator::from_header(table.bytes()).places(keys[0])) {
+      if (place.offset < info.header_bytes || place.offset >= info.file_bytes) std::abort();
     }
   }
   table.verify();
