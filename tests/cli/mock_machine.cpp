@@ -56,7 +56,7 @@ int sched_setaffinity(pid_t /*process*/, std::size_t /*size*/, const cpu_set_t* 
   return 0;
 }
 
-/// What std::ifstream calls.
+/// std::ifstream calls one of these two.
 FILE* fopen64(const char* path, const char* mode) {
   std::string name = path;
   if (name == "/proc/self/cgroup" || name == "/proc/self/mountinfo") {
@@ -64,5 +64,7 @@ FILE* fopen64(const char* path, const char* mode) {
   }
   return original<FILE*(const char*, const char*)>("fopen64")(name.c_str(), mode);
 }
+
+FILE* fopen(const char* path, const char* mode) { return fopen64(path, mode); }
 }
 // NOLINTEND(readability-inconsistent-declaration-parameter-name)
