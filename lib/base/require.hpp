@@ -24,6 +24,13 @@ inline void require_fraction(const char* name, double value) {
   }
 }
 
+/// A guess is wrong half of the time, so no larger error means anything.
+inline void require_error(double error) {
+  if (!(error > 0 && error <= 0.5)) {
+    fail(ErrorCode::invalid_argument, "the error must be in the range (0, 1/2], not ", error);
+  }
+}
+
 inline void require_fit(std::uint64_t input, std::size_t bits) {
   if (bits < 64 && input >> bits != 0) {
     fail(ErrorCode::invalid_argument, "the input ", input, " has more than ", bits, " bits");

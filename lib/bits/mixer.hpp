@@ -42,13 +42,13 @@ struct Mixer {
       : mask(~Word{0} >> (word_bits - bits)), salt(any_salt & mask), shift((bits + 1) / 2) {}
 
   [[nodiscard]] constexpr Word operator()(Word key) const noexcept {
-    return fold(fold(fold(key ^ salt) * first & mask) * second & mask);
+    return xorshift(xorshift(xorshift(key ^ salt) * first & mask) * second & mask);
   }
 
   [[nodiscard]] constexpr Word invert(Word mixed) const noexcept {
     constexpr Word undo_first = reciprocal(first);
     constexpr Word undo_second = reciprocal(second);
-    return fold(fold(fold(mixed) * undo_second & mask) * undo_first & mask) ^ salt;
+    return xorshift(xorshift(xorshift(mixed) * undo_second & mask) * undo_first & mask) ^ salt;
   }
 
   Word mask;
@@ -57,7 +57,7 @@ struct Mixer {
 
  private:
   /// Its own inverse, because the shift is at least half of the width.
-  [[nodiscard]] constexpr Word fold(Word x) const noexcept { return x ^ x >> shift; }
+  [[nodiscard]] constexpr Word xorshift(Word x) const noexcept { return x ^ x >> shift; }
 };
 
 }  // namespace bitprobe

@@ -5,6 +5,7 @@
 
 #include "base/elementary.hpp"
 #include "base/fail.hpp"
+#include "base/require.hpp"
 
 namespace bitprobe {
 namespace {
@@ -27,9 +28,7 @@ PaperParameters paper_parameters(unsigned key_bits, double keys, double error) {
     fail(ErrorCode::invalid_argument, "a set of ", key_bits, "-bit keys holds 1 to 2^", key_bits,
          " of them, not ", keys, ", and a key has at least one bit");
   }
-  if (!(error > 0 && error <= 0.5)) {
-    fail(ErrorCode::invalid_argument, "the error must be above 0 and at most 1/2, not ", error);
-  }
+  require_error(error);
   // Errors are kept as log2 of their reciprocals. The paper's epsilon' is the loss over n.
   const double log_n = elementary::log2(key_bits);
   const double block_error = log_n + 2 - elementary::log2(error);

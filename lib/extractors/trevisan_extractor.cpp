@@ -16,6 +16,7 @@
 #include "base/elementary.hpp"
 #include "base/fail.hpp"
 #include "base/parallel.hpp"
+#include "base/require.hpp"
 #include "codes/symbols.hpp"
 
 namespace bitprobe {
@@ -94,9 +95,7 @@ TrevisanExtractor::TrevisanExtractor(std::size_t source_bits, const Plan& plan)
                                      plan.overlap)) {}
 
 std::size_t TrevisanExtractor::max_output_bits(double min_entropy, double error) {
-  if (!(error > 0 && error < 1)) {
-    fail(ErrorCode::invalid_argument, "the error must be between 0 and 1, not ", error);
-  }
+  require_fraction("the error", error);
   // A binary search, among the counts that a double holds exactly.
   std::size_t most = 0;
   for (std::size_t step = std::size_t{1} << 52; step != 0; step /= 2) {

@@ -57,9 +57,7 @@ std::uint64_t ToeplitzHash::operator()(std::uint64_t input) const {
 LeftoverHashExtractor::LeftoverHashExtractor(std::size_t source_bits, double min_entropy,
                                              double error)
     : source_bits_(require_range("the source's bits", source_bits, 1, ToeplitzHash::max_bits)) {
-  if (!(error > 0 && error <= 0.5)) {
-    fail(ErrorCode::invalid_argument, "the error must be above 0 and at most 1/2, not ", error);
-  }
+  require_error(error);
   const double loss = -2 * elementary::log2(2 * error);
   if (!(min_entropy >= loss + 1 && min_entropy <= static_cast<double>(source_bits))) {
     fail(ErrorCode::invalid_argument, "at error ", error, " the min-entropy must be at least ",

@@ -4,9 +4,9 @@
 #include <limits>
 #include <new>
 
+#include "base/require.hpp"
 #include "jobs/compare_keys.hpp"
 #include "jobs/trial.hpp"
-#include "probing/tolerance.hpp"
 #include "sets/build.hpp"
 #include "sets/description.hpp"
 
@@ -173,8 +173,8 @@ void CompareOptions::choose(std::span<const std::string> names) {
 
 BuildOptions collecting_options(const CompareOptions& options) {
   constexpr ErrorCode code = ErrorCode::invalid_argument;
-  std::ranges::for_each(options.filter_errors, check_error);
-  std::ranges::for_each(options.one_bit_errors, check_error);
+  std::ranges::for_each(options.filter_errors, require_error);
+  std::ranges::for_each(options.one_bit_errors, require_error);
   if (options.probes == 0) fail(code, "a query needs at least one probe");
   if (!(options.member_share >= 0 && options.member_share <= 1)) {
     fail(code, "`member_share` must be from 0 to 1, not ", options.member_share);

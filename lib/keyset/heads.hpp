@@ -13,8 +13,8 @@
 
 namespace bitprobe {
 
-/// Mixer without its first and last fold, which are a tenth of a query. The top bits, which place a
-/// key, still depend on all of its bits.
+/// Mixer without its first and last xorshift, which are a tenth of a query. The top bits, which
+/// place a key, still depend on all of its bits.
 struct HeadMixer {
   constexpr HeadMixer(unsigned bits, std::uint64_t any_salt) noexcept
       : mask(low_mask(bits)), salt(any_salt), shift((bits + 1) / 2) {}
@@ -26,13 +26,13 @@ struct HeadMixer {
   /// In both, `bits` is the width where the caller knows it, which saves instructions, or else 0.
   template <unsigned bits = 0>
   [[nodiscard]] constexpr std::uint64_t before_last_product(std::uint64_t key) const noexcept {
-    return fold<bits>((key ^ salt) * first & (bits != 0 ? low_mask(bits) : mask));
+    return xorshift<bits>((key ^ salt) * first & (bits != 0 ? low_mask(bits) : mask));
   }
 
   /// Keys at equal steps can leave the low bits of their heads too evenly spread, or too unevenly.
   /// This makes those bits depend on the top ones, and is its own inverse.
   template <unsigned bits = 0>
-  [[nodiscard]] constexpr std::uint64_t fold(std::uint64_t head) const noexcept {
+  [[nodiscard]] constexpr std::uint64_t xorshift(std::uint64_t head) const noexcept {
     return head ^ head >> (bits != 0 ? (bits + 1) / 2 : shift);
   }
 
@@ -57,14 +57,14 @@ struct HeadMixer {
 /// | a longer number      | mix(its low 64 bits XOR hash(tail))     | its other bytes     |
 /// | text                 | hash(tail)                              | the text            |
 ///
-/// With `spread`, mix ends with HeadMixer::fold(), and short tails have a quicker hash.
+/// With `spread`, mix ends with HeadMixer::xorshift(), and short tails have a quicker hash.
 class Heads {
  public:
   Heads(const Universe& universe, std::uint64_t seed, bool spread = false)
       : universe_(universe),
         salt_(split_mix(seed, 0)),
         second_salt_(split_mix(seed, 1)),
-        fold_mask_(spread ? ~std::uint64_t{0} : 0),
+        spread_mask_(spread ? ~std::uint64_t{0} : 0),
         tail_bytes_(tail_bytes_in(universe)),
         unused_bits_((64 - 8 * tail_bytes_) % 64),
         mixer_(bits_in(universe), salt_) {}
@@ -80,15 +80,15 @@ class Heads {
 
   [[nodiscard]] const HeadMixer& mixer() const noexcept { return mixer_; }
 
-  [[nodiscard]] bool spreads() const noexcept { return fold_mask_ != 0; }
+  [[nodiscard]] bool spreads() const noexcept { return spread_mask_ != 0; }
 
   [[nodiscard]] std::uint64_t mix(std::uint64_t word) const noexcept {
     const std::uint64_t head = mixer_(word);
-    return head ^ (head >> mixer_.shift & fold_mask_);
+    return head ^ (head >> mixer_.shift & spread_mask_);
   }
 
   [[nodiscard]] std::uint64_t unmix(std::uint64_t head) const noexcept {
-    return mixer_.invert(head ^ (head >> mixer_.shift & fold_mask_));
+    return mixer_.invert(head ^ (head >> mixer_.shift & spread_mask_));
   }
 
   [[nodiscard]] Entry entry(const TableKey& key, Entry::Scratch& scratch) const noexcept;
@@ -105,7 +105,7 @@ class Heads {
   [[nodiscard, gnu::always_inline]] HashedBytes hash_text(std::string_view text) const noexcept {
     if (!ShortText::suits(text.size())) return {hash(text), text, {}};
     const ShortText words = ShortText::of(text.data(), text.size());
-    return {folded_product(hash_words(words.front, words.back) + text.size(), mixer_.first), text,
+    return {xor_of_halves(hash_words(words.front, words.back) + text.size(), mixer_.first), text,
             words};
   }
 
@@ -118,24 +118,24 @@ class Heads {
 
   /// mix(), for heads of 64 bits with `spread`.
   [[nodiscard]] std::uint64_t mix_64(std::uint64_t word) const noexcept {
-    return mixer_.fold<64>(mixer_.before_last_product<64>(word) * mixer_.second);
+    return mixer_.xorshift<64>(mixer_.before_last_product<64>(word) * mixer_.second);
   }
 
  private:
   /// The halves of a 128-bit product, XORed.
-  [[nodiscard]] static std::uint64_t folded_product(std::uint64_t a, std::uint64_t b) noexcept {
+  [[nodiscard]] static std::uint64_t xor_of_halves(std::uint64_t a, std::uint64_t b) noexcept {
     return a * b ^ scale(a, b);
   }
 
   [[nodiscard]] std::uint64_t hash_words(std::uint64_t a, std::uint64_t b) const noexcept {
-    return folded_product(a ^ salt_, b ^ second_salt_);
+    return xor_of_halves(a ^ salt_, b ^ second_salt_);
   }
 
   Universe universe_;
   std::uint64_t salt_;
   std::uint64_t second_salt_;
   /// All ones with `spread`, and otherwise 0, so that mix() does not branch.
-  std::uint64_t fold_mask_;
+  std::uint64_t spread_mask_;
   std::uint64_t tail_bytes_;
   /// Of the high word of a wide key.
   std::uint64_t unused_bits_;

@@ -15,6 +15,11 @@ namespace bitprobe {
 
 /// What a plan knows about the keys.
 struct KeyStats {
+  /// Without the texts, that of words.
+  [[nodiscard]] std::uint64_t mean_text_bytes() const noexcept {
+    return key_bytes == 0 ? 10 : key_bytes / keys;
+  }
+
   /// Distinct keys. Of ranges, their addresses, or 2^64 - 1 if those are more.
   std::uint64_t keys = 0;
   /// The total length of keys of the form `bytes`; 0 for text that is only being planned.

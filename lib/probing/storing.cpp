@@ -8,6 +8,7 @@
 
 #include "base/fail.hpp"
 #include "base/parallel.hpp"
+#include "base/require.hpp"
 #include "bits/bit_string.hpp"
 #include "bits/rank.hpp"
 #include "bits/sort.hpp"
@@ -91,7 +92,7 @@ StoredSet::StoredSet(std::shared_ptr<const Condenser> graph, std::span<const Uin
                      const Decoder& decoder, const StoreOptions& options)
     : graph_(std::move(graph)) {
   if (!graph_ || !decoder) fail(ErrorCode::invalid_argument, "storing needs a graph and a decoder");
-  check_error(options.error);
+  require_error(options.error);
   if (graph_->cell_count() > std::uint64_t{1} << 34) {
     fail(ErrorCode::too_large, "the graph has ", graph_->cell_count(),
          " cells, over the limit of 2^34");

@@ -77,11 +77,11 @@ std::size_t code_kernel(const CodeRows& code, const Mixer<std::uint64_t>& given,
   const auto divide = [&](hn::Vec<decltype(real)> number) HWY_ATTR {
     return hn::Floor(hn::Mul(hn::Add(number, hn::Set(real, 0.5)), inverse));
   };
-  const auto fold = [&](Words x) HWY_ATTR { return hn::Xor(x, shift_right(x, mixer.shift)); };
+  const auto xorshift = [&](Words x) HWY_ATTR { return hn::Xor(x, shift_right(x, mixer.shift)); };
   return probe_loop<false>(probes, [&](Words key, Words row) HWY_ATTR {
-    Words x = fold(hn::Xor(key, broadcast(mixer.salt)));
-    x = fold(hn::And(multiply(x, broadcast(mixer.first)), broadcast(mixer.mask)));
-    x = fold(hn::And(multiply(x, broadcast(mixer.second)), broadcast(mixer.mask)));
+    Words x = xorshift(hn::Xor(key, broadcast(mixer.salt)));
+    x = xorshift(hn::And(multiply(x, broadcast(mixer.first)), broadcast(mixer.mask)));
+    x = xorshift(hn::And(multiply(x, broadcast(mixer.second)), broadcast(mixer.mask)));
     const auto point = to_real(row);
     auto quotient = to_real(hn::And(x, broadcast(low_mask(rest_bits))));
     auto sum = quotient;

@@ -1,7 +1,7 @@
 #include "sets/request.hpp"
 
+#include "base/require.hpp"
 #include "keys/types.hpp"
-#include "probing/tolerance.hpp"
 
 namespace bitprobe {
 
@@ -10,7 +10,7 @@ void check_options(KeyType type, const BuildOptions& options) {
   constexpr ErrorCode code = ErrorCode::invalid_argument;
   const unsigned widest = widest_universe(type);
   if (!is_known(type)) fail(code, "unknown key type ", static_cast<int>(type));
-  if (options.error) check_error(*options.error);
+  if (options.error) require_error(*options.error);
   if (options.probe_bits != 1 && options.probe_bits != 8) {
     fail(code, "`probe_bits` must be 1 or 8, not ", options.probe_bits);
   }

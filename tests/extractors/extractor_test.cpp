@@ -130,7 +130,7 @@ TEST(PaperParameters, MatchTheSizesWorkedOutByHand) {
   EXPECT_EQ(small.stages[0].blocks, 99);
   EXPECT_EQ(small.stages[0].seed_bits, 34);
   EXPECT_TRUE(refuses(invalid, "2^8", [] { return paper_parameters(8, 257, 0.25); }));
-  EXPECT_TRUE(refuses(invalid, "at most 1/2", [] { return paper_parameters(8, 9, 0.6); }));
+  EXPECT_TRUE(refuses(invalid, "(0, 1/2]", [] { return paper_parameters(8, 9, 0.6); }));
 }
 
 TEST(PaperParameters, HaveATrevisanStageOnlyForAstronomicalSets) {

@@ -110,8 +110,8 @@ TEST(CodeCondenser, KeysThatShareSymbolsCollideAsLemma6Needs) {
 }
 
 /// Plants two keys and a decoy that falls short, decodes at an advantage of 1/4, and compares.
-void check_planted(const Condenser& condenser, unsigned outputs, const test::Mask& mask,
-                   std::uint64_t max_candidates) {
+/// Returns the number of candidates.
+std::uint64_t check_planted(const Condenser& condenser, unsigned outputs, const test::Mask& mask) {
   const Keys planted{37, 90};
   const std::size_t decoy = 11;
   CellSet cells(condenser.cell_count());
@@ -123,28 +123,29 @@ void check_planted(const Condenser& condenser, unsigned outputs, const test::Mas
   const DecodedKeys decoded = condenser.decode(cells, threshold);
   EXPECT_EQ(decoded.keys, at_least(hits, threshold));
   EXPECT_EQ(decoded.keys, planted);
-  EXPECT_LE(decoded.candidates, max_candidates);
+  return decoded.candidates;
 }
 
 TEST(TrevisanCondenser, DecodesAsBruteForceDoesFromFewCandidates) {
   const auto mask = [](std::uint64_t seed, unsigned bit) {
     return sunflower_place(seed, bit, 10, 1);
   };
-  check_planted(*trevisan_stage(10, 2, 1), 2, mask, 8);
+  EXPECT_LE(check_planted(*trevisan_stage(10, 2, 1), 2, mask), 8);
 }
 
 TEST(TrevisanCondenser, DecodesThreeOutputBits) {
   const auto mask = [](std::uint64_t seed, unsigned bit) {
     return sunflower_place(seed, bit, 7, 1);
   };
-  check_planted(*trevisan_stage(7, 3, 1), 3, mask, 128);
+  // So many truth tables are tried that they propose over half of the 128 keys.
+  EXPECT_LE(check_planted(*trevisan_stage(7, 3, 1), 3, mask), 96);
 }
 
 TEST(ConcatenatedCondenser, DecodesAsBruteForceDoesFromFewCandidates) {
   const auto mask = [](std::uint64_t seed, unsigned bit) {
     return bit == 0 ? seed >> 10 : seed % 1024;
   };
-  check_planted(ConcatenatedCondenser({code_stage(10), code_stage(10)}), 2, mask, 8);
+  EXPECT_LE(check_planted(ConcatenatedCondenser({code_stage(10), code_stage(10)}), 2, mask), 8);
 }
 
 TEST(ConcatenatedCondenser, DecodesRandomSetsAtEveryThresholdAboveTheirDensity) {

@@ -287,7 +287,7 @@ TEST(Exact, KeysCraftedAgainstTheSeedStillBuild) {
       Words keys(70000);
       for (std::uint64_t i = 0; i < keys.size(); ++i) {
         const std::uint64_t head = first + (i << shift);
-        keys[i] = mixer.invert(kind == Kind::exact ? mixer.fold(head) : head);
+        keys[i] = mixer.invert(kind == Kind::exact ? mixer.xorshift(head) : head);
       }
       const Set table = build_exact(keys, 64, 0, kind);
       EXPECT_NE(layout_of(table), shift == 0 && kind == Kind::fast ? "lines" : "pilots") << shift;

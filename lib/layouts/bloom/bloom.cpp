@@ -4,6 +4,7 @@
 #include <cmath>
 #include <optional>
 
+#include "base/bisect.hpp"
 #include "layouts/bloom/blocks.hpp"
 
 namespace bitprobe {
@@ -32,13 +33,9 @@ double expected_rate(double load) {
 /// It aims 2% under the error, so that a large filter passes the builder's check at once.
 std::uint64_t planned_blocks(const Request& request, std::uint64_t keys) {
   check_filter_error(request, keys);
-  double low = 0;
-  double high = 256;
-  for (int step = 0; step < 30; ++step) {
-    const double load = (low + high) / 2;
-    (expected_rate(load) <= 0.98 * request.error ? low : high) = load;
-  }
-  return static_cast<std::uint64_t>(static_cast<double>(keys) / low) + 1;
+  const double load = largest_where(
+      256, 30, [&](double mean) { return expected_rate(mean) <= 0.98 * request.error; });
+  return static_cast<std::uint64_t>(static_cast<double>(keys) / load) + 1;
 }
 
 /// Of the 2^48 ways in which a hash can choose its bits in a block, those that find all set.

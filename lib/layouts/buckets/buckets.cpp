@@ -80,8 +80,7 @@ std::optional<Scheme> plan_buckets(const Request& request, const KeyStats& stats
   const BucketShape::Fields fields = choose_fields(request.universe, stats);
   BucketShape shape(request.universe, stats.keys, fields);
   if (shape.text) {
-    // Without the texts, assume words of 10 bytes.
-    const std::uint64_t mean = shape.tail_bytes == 0 ? 10 : shape.tail_bytes / shape.keys;
+    const std::uint64_t mean = stats.mean_text_bytes();
     shape.block_offset_bits = width_of(Uint128{mean} * shape.keys);
     shape.offset_bits = width_of(Uint128{mean} * BucketShape::block_texts * 3 / 2);
   }

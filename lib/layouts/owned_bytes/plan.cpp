@@ -6,6 +6,7 @@
 #include <numbers>
 #include <utility>
 
+#include "base/bisect.hpp"
 #include "base/elementary.hpp"
 #include "layouts/owned_bytes/byte_rows.hpp"
 #include "probing/bucket_widths.hpp"
@@ -22,16 +23,8 @@ constexpr std::uint64_t most_rows = 2048;
 /// The share of a large bucket's limit at which a small one still seldom fails.
 constexpr double margin = 0.98;
 
-/// The largest x below `high` for which `holds`, to a few parts in a million. It must be monotonic.
-template <typename Holds>
-double largest(double high, const Holds& holds) {
-  double low = 0;
-  for (int step = 0; step < 24; ++step) {
-    const double middle = (low + high) / 2;
-    (holds(middle) ? low : high) = middle;
-  }
-  return low;
-}
+/// Of a bisection, which is then right to a few parts in a million.
+constexpr int halvings = 24;
 
 /// The load up to which each member of a large bucket can own all but `spare` of its bytes
 /// (Lelarge, 2012). In the part of the graph that decides it, a byte has Poisson(x) claims, and the
@@ -41,7 +34,7 @@ double matching_limit(std::uint64_t rows, std::uint64_t spare) {
     return elementary::exp(log_binomial_tail(trials, p, least));
   };
   const auto count = static_cast<double>(rows);
-  const double x = largest(6, [&](double claims) {
+  const double x = largest_where(6, halvings, [&](double claims) {
     const double taken = -elementary::expm1(-claims);
     const double contested = taken - claims * (1 - taken);
     const double needy = at_least(rows - 1, taken, spare);
@@ -92,7 +85,7 @@ std::optional<Scheme> plan_owned_bytes(const Request& request, const KeyStats& s
     const double limit = margin * matching_limit(rows, spare);
     const bool is_last = is_safe(limit);
     if (!is_last && !is_safe(limit / 2)) continue;
-    const ByteShape shape{is_last ? limit : largest(limit, is_safe), buckets};
+    const ByteShape shape{is_last ? limit : largest_where(limit, halvings, is_safe), buckets};
     const double width = byte_width(keys / static_cast<double>(buckets), shape.load);
     if (2 * width > ByteRows::widest) break;
     const double fields = static_cast<double>(8 + ByteRows::field_bytes(request.universe, rows)) +

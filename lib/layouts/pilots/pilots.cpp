@@ -14,9 +14,8 @@ std::optional<Scheme> plan_pilots(const Request& request, const KeyStats& stats)
   if (!shape) return std::nullopt;
   if (universe.is_text()) {
     if (stats.key_bytes >> PilotSlots::block_offset_bits != 0) return std::nullopt;
-    // Without the texts, assume words of 10 bytes.
-    const std::uint64_t mean = stats.key_bytes == 0 ? 10 : stats.key_bytes / stats.keys;
-    shape->fields.offset_bits = width_of(Uint128{mean} * PilotShape::block_slots * 3 / 2);
+    shape->fields.offset_bits =
+        width_of(Uint128{stats.mean_text_bytes()} * PilotShape::block_slots * 3 / 2);
     shape->fields.text_bytes = stats.key_bytes;
   }
   return Scheme(
