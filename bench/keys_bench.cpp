@@ -4,16 +4,16 @@
 #include <bitprobe/keys/reader.hpp>
 
 #include <arpa/inet.h>
-#include <benchmark/benchmark.h>
 
 #include <charconv>
-#include <chrono>
 #include <sstream>
 
-namespace bitprobe {
+#include "harness.hpp"
+
+namespace bitprobe::bench {
 namespace {
 
-constexpr int lines = 1'000'000;
+constexpr std::size_t lines = 1'000'000;
 
 enum class Shape { word, integer, hex, ipv4, ipv6 };
 
@@ -39,36 +39,33 @@ void read_plainly(std::istringstream& stream, Shape shape) {
   }
 }
 
-void read_lines(benchmark::State& state, Shape shape) {
-  using Clock = std::chrono::steady_clock;
+void add_group(const std::string& name, Shape shape) {
   Random random(1);
   ReadOptions options;
   options.type = random_key(shape, random).type();
-  std::string content;
-  for (int i = 0; i < lines; ++i) content.append(random_key(shape, random).to_string()) += '\n';
-  std::chrono::duration<double, std::nano> ours{};
-  std::chrono::duration<double, std::nano> theirs{};
-  for ([[maybe_unused]] auto iteration : state) {
-    std::istringstream stream(content);
-    const auto start = Clock::now();
-    KeyReader reader(content, "keys", options);
+  const auto content = std::make_shared<std::string>();
+  for (std::size_t i = 0; i < lines; ++i)
+    content->append(random_key(shape, random).to_string()) += '\n';
+  add(name + "/KeyReader", lines, [=] {
+    KeyReader reader(*content, "keys", options);
     while (!reader.next().empty()) benchmark::ClobberMemory();
-    const auto middle = Clock::now();
-    read_plainly(stream, shape);
-    ours += middle - start;
-    theirs += Clock::now() - middle;
-  }
-  state.counters["ns_per_line"] = ours.count() / lines / static_cast<double>(state.iterations());
-  state.counters["speedup"] = theirs / ours;
+  });
+  add(name + "/getline", lines, [shape, stream = std::make_shared<std::istringstream>(*content)] {
+    stream->clear();
+    stream->seekg(0);
+    read_plainly(*stream, shape);
+  });
 }
 
-BENCHMARK_CAPTURE(read_lines, word, Shape::word)->Unit(benchmark::kMillisecond);
-BENCHMARK_CAPTURE(read_lines, integer, Shape::integer)->Unit(benchmark::kMillisecond);
-BENCHMARK_CAPTURE(read_lines, hex, Shape::hex)->Unit(benchmark::kMillisecond);
-BENCHMARK_CAPTURE(read_lines, ipv4, Shape::ipv4)->Unit(benchmark::kMillisecond);
-BENCHMARK_CAPTURE(read_lines, ipv6, Shape::ipv6)->Unit(benchmark::kMillisecond);
-
 }  // namespace
-}  // namespace bitprobe
+}  // namespace bitprobe::bench
 
-BENCHMARK_MAIN();
+int main(int argc, char** argv) {
+  using namespace bitprobe::bench;
+  add_group("word", Shape::word);
+  add_group("integer", Shape::integer);
+  add_group("hex", Shape::hex);
+  add_group("ipv4", Shape::ipv4);
+  add_group("ipv6", Shape::ipv6);
+  return run(argc, argv);
+}

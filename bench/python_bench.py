@@ -1,6 +1,5 @@
 """Queries from Python beside pandas, frozenset and Arrow, and shards beside one table."""
 
-import statistics
 import subprocess
 import tempfile
 import time
@@ -21,18 +20,18 @@ QUERIES = 2 * 10**6
 
 
 def race(title: str, queries: int, contenders: dict[str, Callable[[], object]]) -> None:
-    """Print the median of rounds in which each takes its turn, and its ratio to the first."""
+    """Print the least time of rounds in which each takes its turn, and its ratio to the first."""
     seconds: dict[str, list[float]] = {name: [] for name in contenders}
     for _ in range(9):
         for name, run in contenders.items():
             start = time.perf_counter()
             run()
             seconds[name].append(time.perf_counter() - start)
-    medians = {name: statistics.median(times) for name, times in seconds.items()}
+    least = {name: min(times) for name, times in seconds.items()}
     print(title)
-    for name, median in medians.items():
-        ratio = median / next(iter(medians.values()))
-        print(f"  {name:<32}{1e9 * median / queries:8.1f} ns {ratio:8.3f}x")
+    for name, best in least.items():
+        ratio = best / next(iter(least.values()))
+        print(f"  {name:<32}{1e9 * best / queries:8.1f} ns {ratio:8.3f}x")
 
 
 def race_shards(keys: object, asked: object, count: int) -> None:

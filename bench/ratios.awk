@@ -1,6 +1,6 @@
-# Turns Google Benchmark's JSON, which has one field a line, into a table of median times and their
+# Turns Google Benchmark's JSON, which has one field a line, into a table of least times and their
 # ratios. A name is GROUP/CONTENDER, and a group's first contender is its yardstick. The ratio in
-# brackets is of the least times, which a machine's slow spells move less.
+# brackets is of the medians, which a machine's slow spells move more.
 function value(line) {
   sub(/^[^:]*: *"?/, "", line)
   sub(/"?,?$/, "", line)
@@ -28,7 +28,7 @@ END {
     time = times[place] * scale[units[place]]
     best = least[place] * scale[units[place]]
     if (!(group in yardstick)) { yardstick[group] = time; best_yardstick[group] = best; print "" }
-    printf "%-52s %12.4g %-2s %9.3fx (%.3fx)%s%s\n", names[place], times[place], units[place], time / yardstick[group],
-      best / best_yardstick[group], sizes[place], builds[place]
+    printf "%-52s %12.4g %-2s %9.3fx (%.3fx)%s%s\n", names[place], least[place], units[place],
+      best / best_yardstick[group], time / yardstick[group], sizes[place], builds[place]
   }
 }

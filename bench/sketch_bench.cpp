@@ -3,25 +3,28 @@
 #include <bitprobe/base/random.hpp>
 #include <bitprobe/sketch/sketch.hpp>
 
-#include <benchmark/benchmark.h>
 #include <sodium.h>
 
 #include <array>
 
+#include "base/fail.hpp"
 #include "base/sodium.hpp"
 #include "harness.hpp"
 
-namespace bitprobe {
+namespace bitprobe::bench {
 namespace {
 
 constexpr std::size_t batch = 4096;
 
-SketchOptions options_of(const benchmark::State& state, SketchScheme scheme, KeyType type) {
+/// Threads: 1, or 0 for all cores.
+Sketch new_sketch(std::uint64_t capacity, SketchScheme scheme, KeyType type = KeyType::integer,
+                  unsigned threads = 1) {
   SketchOptions options;
-  options.capacity = static_cast<std::uint64_t>(state.range(0));
+  options.capacity = capacity;
   options.scheme = scheme;
   options.key_type = type;
-  return options;
+  options.threads = threads;
+  return Sketch(options);
 }
 
 /// ChaCha20 alone, without the hash that gives it its key.
@@ -36,52 +39,49 @@ void generate_columns() {
   }
 }
 
-/// The two alternate, so that the ratio holds on a busy machine. Threads: 1, or 0 for all cores.
-void add(benchmark::State& state, SketchScheme scheme, KeyType type, unsigned threads) {
-  start_sodium();
-  SketchOptions options = options_of(state, scheme, type);
-  options.threads = threads;
-  Sketch sketch(options);
-  Random random(1);
-  std::vector<std::uint64_t> keys(batch);
-  double adding = 0;
-  double generating = 0;
-  for ([[maybe_unused]] auto iteration : state) {
-    for (std::uint64_t& key : keys) key = random();
-    adding += bench::time_ns([&] { sketch.add(keys); });
-    generating += bench::time_ns(generate_columns);
-  }
-  state.counters["ns_per_key"] = adding / batch / static_cast<double>(state.iterations());
-  state.counters["times_column"] = adding / generating;
+void add_adding(const std::string& name, Sketch sketch) {
+  add(name, batch,
+      [kept = std::make_shared<Sketch>(std::move(sketch)), keys = random_words(batch, 64, 1)] {
+        kept->add(keys);
+      });
 }
 
 /// A full sketch, with half of the differences on each side.
-void decode(benchmark::State& state, SketchScheme scheme) {
-  Sketch sketch(options_of(state, scheme, KeyType::integer));
-  Random random(2);
-  for (std::int64_t i = 0; i < state.range(0); ++i) {
-    i % 2 == 0 ? sketch.add(Key::integer(random())) : sketch.remove(Key::integer(random()));
-  }
-  for ([[maybe_unused]] auto iteration : state) {
-    const auto found = sketch.decode();
-    if (!found || std::ssize(*found) != state.range(0)) state.SkipWithError("decoding failed");
-  }
-  state.counters["file_bytes"] = static_cast<double>(sketch.plan().file_bytes);
+void add_decoding(const std::string& name, std::uint64_t capacity, SketchScheme scheme) {
+  const Lazy<Sketch> full([=] {
+    Sketch sketch = new_sketch(capacity, scheme);
+    Random random(2);
+    for (std::uint64_t i = 0; i < capacity; ++i) {
+      i % 2 == 0 ? sketch.add(Key::integer(random())) : sketch.remove(Key::integer(random()));
+    }
+    return sketch;
+  });
+  add(name, 1, [=] {
+    const auto found = full->decode();
+    if (!found || found->size() != capacity) fail(ErrorCode::build_failed, name, " failed");
+  });
 }
 
-void capacities(benchmark::internal::Benchmark* run) {
-  run->Arg(10)->Arg(100)->Arg(1000)->UseRealTime()->Unit(benchmark::kMillisecond);
+void add_groups(std::uint64_t capacity) {
+  using enum SketchScheme;
+  const std::string adding = concat("add-", capacity, '/');
+  add(adding + "libsodium's column", batch, generate_columns);
+  add_adding(adding + "compact", new_sketch(capacity, compact));
+  add_adding(adding + "compact on all cores", new_sketch(capacity, compact, KeyType::integer, 0));
+  add_adding(adding + "compact of 256 bits", new_sketch(capacity, compact, KeyType::hex));
+  add_adding(adding + "lattice", new_sketch(capacity, lattice));
+  add_decoding(concat("decode-", capacity, "/compact"), capacity, compact);
+  add_decoding(concat("decode-", capacity, "/lattice"), capacity, lattice);
 }
-
-using enum SketchScheme;
-BENCHMARK_CAPTURE(add, compact, compact, KeyType::integer, 1)->Apply(capacities);
-BENCHMARK_CAPTURE(add, compact_all_cores, compact, KeyType::integer, 0)->Apply(capacities);
-BENCHMARK_CAPTURE(add, compact_256_bits, compact, KeyType::hex, 1)->Apply(capacities);
-BENCHMARK_CAPTURE(add, lattice, lattice, KeyType::integer, 1)->Apply(capacities);
-BENCHMARK_CAPTURE(decode, compact, compact)->Apply(capacities);
-BENCHMARK_CAPTURE(decode, lattice, lattice)->Apply(capacities);
 
 }  // namespace
-}  // namespace bitprobe
+}  // namespace bitprobe::bench
 
-BENCHMARK_MAIN();
+int main(int argc, char** argv) try {
+  bitprobe::start_sodium();
+  for (const std::uint64_t capacity : {10U, 100U, 1000U}) bitprobe::bench::add_groups(capacity);
+  return bitprobe::bench::run(argc, argv);
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 2;
+}
