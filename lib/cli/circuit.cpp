@@ -29,8 +29,8 @@ std::string secret_of(const Arguments& arguments) {
 
 int run_circuit(const Arguments& arguments) {
   const std::string secret = secret_of(arguments);
-  const double error = *arguments.real("--error");
-  const CircuitPlan plan = plan_circuit(*arguments.number("--bits"), error);
+  const double error = arguments.real("--error").value();
+  const CircuitPlan plan = plan_circuit(arguments.number("--bits").value(), error);
   require_long_seed(plan.input_bits, error, secret);
   const SparseCircuit circuit(plan, arguments.number("--seed").value_or(0), secret);
   const std::string path = *arguments.text("--output");

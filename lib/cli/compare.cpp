@@ -27,7 +27,7 @@ auto list_of(const Arguments& arguments, const std::string& name, const Parse& p
 
 std::vector<double> errors_of(const Arguments& arguments, const std::string& own) {
   return list_of(arguments, arguments.has(own) ? own : "--errors",
-                 [](auto& part, auto& name) { return *part.real(name); });
+                 [](auto& part, auto& name) { return part.real(name).value(); });
 }
 
 CompareOptions compare_options(const Arguments& arguments) {
@@ -84,8 +84,8 @@ int run_compare(const Arguments& arguments) {
   const std::optional<std::string> recipe = arguments.text("--generate");
   if (recipe) check_recipe_is_alone(arguments);
   const CompareOptions asked = compare_options(arguments);
-  const auto counts =
-      list_of(arguments, "--counts", [](auto& part, auto& name) { return *part.number(name, 1); });
+  const auto counts = list_of(arguments, "--counts",
+                              [](auto& part, auto& name) { return part.number(name, 1).value(); });
   const std::vector<Plot> plots = plots_of(arguments, asked, counts.size());
   const bool csv = arguments.has("--csv");
   if (csv && arguments.has("--json"))

@@ -85,7 +85,7 @@ void write_values(const ValueShape& shape, Census& census, const ValueSource& va
   };
   values([&](std::string_view value) {
     if (shape.form == Form::plain) return add_string(value);
-    codes.append(shape.form == Form::counts ? *count_in(value) : census.code_of(value),
+    codes.append(shape.form == Form::counts ? count_in(value).value() : census.code_of(value),
                  shape.code_bits);
   });
   for (std::size_t i = 0; shape.form == Form::dictionary && i < shape.strings; ++i) {

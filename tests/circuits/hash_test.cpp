@@ -189,6 +189,7 @@ TEST(SparseHash, RefusesWithTheNearestValuesThatWork) {
   } catch (const Error& error) {
     unsigned length = 0;
     int exponent = 0;
+    // NOLINTNEXTLINE(bugprone-unchecked-string-to-number-conversion): both values are tested below.
     ASSERT_EQ(std::sscanf(error.what(), "%*[^;]; %u bits reach it; 1024 bits reach 2^%d", &length,
                           &exponent),
               2);
