@@ -3,6 +3,7 @@
 #include <bitprobe/bitprobe.hpp>
 
 #include <malloc.h>
+#include <unistd.h>
 
 #include <cstdlib>
 #include <iostream>
@@ -107,13 +108,18 @@ inline double heap_bytes() {
   return static_cast<double>(heap.uordblks + heap.hblkhd);
 }
 
-/// The structure of this name. Structures are kept for later repetitions until they take 3 GB.
+inline double memory_bytes() {
+  return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+}
+
+/// The structure of this name. Structures are kept for later repetitions until they take a third
+/// of the machine's memory.
 inline const Built& obtain(const std::string& name, const std::function<Built()>& build) {
   static std::map<std::string, Built> kept;
   if (kept.contains(name)) return kept.at(name);
   double bytes = 0;
   for (const auto& entry : kept) bytes += entry.second.bytes;
-  if (bytes > 3e9) kept.clear();
+  if (bytes > memory_bytes() / 3) kept.clear();
   Built built = build();
   std::vector<double> times{built.build_ns};
   while (times.size() < 5 && times.front() < 3e7) times.push_back(build().build_ns);
