@@ -72,8 +72,8 @@ class HashSet final : public Structure {
   [[nodiscard]] std::uint64_t bytes() const override { return bytes_; }
 
   void contains_each(const KeyLists& keys, std::uint8_t* answers) override {
-    for (const Asked& key :
-         std::get<std::span<const Asked>>(std::tuple(keys.words, keys.wides, keys.strings))) {
+    const std::tuple lists(keys.words, keys.wides, keys.strings);
+    for (const Asked& key : std::get<std::span<const Asked>>(lists)) {
       if constexpr (std::is_same_v<Stored, std::uint32_t>) {
         *answers++ = key >> 32 == 0 && set_.contains(static_cast<Stored>(key)) ? 1 : 0;
       } else {
