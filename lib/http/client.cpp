@@ -7,6 +7,7 @@
 
 #include "base/ascii.hpp"
 #include "base/url.hpp"
+#include "http/url.hpp"
 
 namespace bitprobe::http {
 namespace {
@@ -156,7 +157,7 @@ void Client::finish(Slot& slot, CURLcode result) {
 }
 
 void Client::follow(const Slot& slot, const Job& job) {
-  const std::string url = slot.transfer.location();
+  const std::string url = with_login_of(job.file->given->url, slot.transfer.location());
   auto place = std::make_shared<const Place>(Place{url, origin_of(url)});
   if (place->origin.empty())
     job.file->fail(ErrorCode::io, "the server redirects to no URL of HTTP or HTTPS");

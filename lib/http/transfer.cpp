@@ -4,9 +4,6 @@
 #include <cmath>
 #include <new>
 
-#include "base/ascii.hpp"
-#include "base/url.hpp"
-
 namespace bitprobe::http {
 namespace {
 
@@ -149,22 +146,6 @@ std::int64_t Transfer::seconds_to_wait() const {
   curl_off_t seconds = 0;
   curl_easy_getinfo(handle(), CURLINFO_RETRY_AFTER, &seconds);
   return std::max<curl_off_t>(seconds, 0);
-}
-
-std::string origin_of(const std::string& url) {
-  const std::unique_ptr<CURLU, decltype(&curl_url_cleanup)> parsed(curl_url(), curl_url_cleanup);
-  if (!parsed || !is_http_url(url) || url.find('\0') != url.npos ||
-      curl_url_set(parsed.get(), CURLUPART_URL, url.c_str(), 0) != CURLUE_OK) {
-    return "";
-  }
-  std::string origin;
-  for (const CURLUPart part : {CURLUPART_SCHEME, CURLUPART_HOST, CURLUPART_PORT}) {
-    char* text = nullptr;
-    if (curl_url_get(parsed.get(), part, &text, CURLU_DEFAULT_PORT) != CURLUE_OK) return "";
-    const std::unique_ptr<char, decltype(&curl_free)> owned(text, curl_free);
-    origin.append(ascii_lower(text)).push_back(' ');
-  }
-  return origin;
 }
 
 }  // namespace bitprobe::http

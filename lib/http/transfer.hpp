@@ -66,7 +66,4 @@ class Transfer {
   std::optional<Verdict> verdict_;
 };
 
-/// The scheme, host and port, in one spelling. Empty unless it is a valid URL of HTTP or HTTPS.
-[[nodiscard]] std::string origin_of(const std::string& url);
-
 }  // namespace bitprobe::http

@@ -179,14 +179,19 @@ TEST(Http, ARedirectIsFollowedOnceAndTakesNoCredentialElsewhere) {
   for (const char* scheme : {"http:", ""}) {
     const SmallServer door([&](const HttpRequest& request) {
       if (request.target() == "/t.bp") return HttpReply{301, {{"Location", "/moved"}}};
+      if (request.target() == "/moved") {
+        return HttpReply{301, {{"Location", "http://" + request.header("Host") + "/again"}}};
+      }
       return HttpReply{
           307, {{"Location", concat(scheme, "//", store.host(), "/t?s=", signature.load())}}};
     });
     const Set table = open(concat("http://me:hush@", door.host(), "/t.bp"), {{"X-Key: hush"}});
     EXPECT_TRUE(answers_rightly(table));
-    ASSERT_EQ(door.requests().size(), 2U);
-    EXPECT_EQ(door.requests()[1].header("X-Key"), "hush");
-    EXPECT_EQ(door.requests()[1].header("Authorization"), "Basic bWU6aHVzaA==");
+    ASSERT_EQ(door.requests().size(), 3U);
+    for (const HttpRequest& request : door.requests()) {
+      EXPECT_EQ(request.header("X-Key"), "hush");
+      EXPECT_EQ(request.header("Authorization"), "Basic bWU6aHVzaA==");
+    }
     ++signature;
     EXPECT_TRUE(answers_rightly(table));
   }
