@@ -3,7 +3,6 @@
 #include <bitprobe/bitprobe.hpp>
 
 #include <malloc.h>
-#include <unistd.h>
 
 #include <cstdlib>
 #include <iostream>
@@ -11,6 +10,7 @@
 #include <optional>
 #include <sstream>
 
+#include "base/machine_memory.hpp"
 #include "bits/mixer.hpp"
 #include "harness.hpp"
 
@@ -108,10 +108,6 @@ inline double heap_bytes() {
   return static_cast<double>(heap.uordblks + heap.hblkhd);
 }
 
-inline double memory_bytes() {
-  return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-}
-
 /// The structure of this name. Structures are kept for later repetitions until they take a third
 /// of the machine's memory.
 inline const Built& obtain(const std::string& name, const std::function<Built()>& build) {
@@ -119,7 +115,7 @@ inline const Built& obtain(const std::string& name, const std::function<Built()>
   if (kept.contains(name)) return kept.at(name);
   double bytes = 0;
   for (const auto& entry : kept) bytes += entry.second.bytes;
-  if (bytes > memory_bytes() / 3) kept.clear();
+  if (bytes > machine_memory() / 3) kept.clear();
   Built built = build();
   std::vector<double> times{built.build_ns};
   while (times.size() < 5 && times.front() < 3e7) times.push_back(build().build_ns);

@@ -9,9 +9,10 @@
 #endif
 
 #include <algorithm>
-#include <tuple>
 #include <type_traits>
 #include <unordered_set>
+
+#include "keyset/universe.hpp"
 
 namespace bitprobe {
 namespace {
@@ -72,8 +73,8 @@ class HashSet final : public Structure {
   [[nodiscard]] std::uint64_t bytes() const override { return bytes_; }
 
   void contains_each(const KeyLists& keys, std::uint8_t* answers) override {
-    const std::tuple lists(keys.words, keys.wides, keys.strings);
-    for (const Asked& key : std::get<std::span<const Asked>>(lists)) {
+    const KeyBatch batch{keys.words, keys.wides, keys.strings};
+    for (const Asked& key : batch.as<Asked>()) {
       if constexpr (std::is_same_v<Stored, std::uint32_t>) {
         *answers++ = key >> 32 == 0 && set_.contains(static_cast<Stored>(key)) ? 1 : 0;
       } else {

@@ -1,13 +1,12 @@
 #include "jobs/recipe.hpp"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <array>
 #include <charconv>
 #include <memory>
 
 #include "base/fail.hpp"
+#include "base/machine_memory.hpp"
 #include "base/wide_mask.hpp"
 #include "jobs/workload.hpp"
 
@@ -78,8 +77,7 @@ void Recipe::check(std::uint64_t count) const {
          std::uint64_t{1} << bits_, " of ", bits_, " bits");
   }
   const double needed = bytes_for_each_key * static_cast<double>(count);
-  const double memory =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  const double memory = machine_memory();
   if (needed <= memory) return;
   fail(ErrorCode::too_large, "comparing on ", count, " keys takes about ", format_size(needed),
        " of memory, and there are ", format_size(memory));
